@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** What each folder of src/ may import, besides itself and the helpers directly in src/. */
+const belowHost = ['callbacks', 'process', 'value', 'deprecations', 'files', 'protocol'];
+const layers = {
+  protocol: [],
+  files: [],
+  deprecations: [],
+  value: ['deprecations', 'protocol'],
+  process: [],
+  callbacks: ['value', 'deprecations', 'files', 'protocol'],
+  libsass: ['files', 'protocol'],
+  host: belowHost,
+  build: ['host', ...belowHost],
+  legacy: ['build', 'host', ...belowHost],
+  cli: ['legacy', 'build', 'host', ...belowHost],
+};
+
+function mayImport(files, allowed) {
+  const forbidden = [...Object.keys(layers), 'lib'].filter((layer) => !allowed.includes(layer));
+  const pattern = {
+    regex: `^(\\./|(\\.\\./)+)(${forbidden.join('|')})/`,
+    message: 'Imports point down the layers; see docs/architecture.md.',
+  };
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist/', 'src/protocol/generated/', '**/node_modules/'] },
+  js.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: { eqeqeq: ['error', 'always', { null: 'ignore' }], 'prefer-const': 'error' },
+  },
+  { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['test/**/*.{ts,mts,cts}'], extends: [ts.configs.recommended] },
+  {
+    files: ['{lib,src}/**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  mayImport('src/*.ts', []),
+  Object.entries(layers).map(([layer, below]) => mayImport(`src/${layer}/**`, [layer, ...below])),
+);

@@ -1,0 +1,1 @@
+export type { PromiseOr } from '../src/promise-or';

@@ -1,0 +1,155 @@
+// Builds dist/. With --no-types it skips the typings, which take most of the time.
+
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import * as esbuild from 'esbuild';
+
+process.chdir(join(import.meta.dirname, '..'));
+const require = createRequire(import.meta.url);
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const namesIn = (directory) =>
+  readdirSync(directory)
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => file.slice(0, -'.ts'.length));
+const modules = namesIn('lib');
+const commands = namesIn('lib/bin');
+
+/** Programs that the host starts by path: output name to source. */
+const programs = {};
+
+const external = Object.keys({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+  ...manifest.peerDependencies,
+});
+const bundledPackages = new Set();
+
+async function bundle(options) {
+  const result = await esbuild.build({
+    bundle: true,
+    platform: 'node',
+    target: 'node20.19',
+    format: 'cjs',
+    external,
+    inject: ['scripts/node-globals.mjs'],
+    define: { SASSWIRE_VERSION: JSON.stringify(manifest.version) },
+    legalComments: 'none',
+    metafile: true,
+    ...options,
+  });
+  for (const input of Object.keys(result.metafile.inputs)) {
+    const directory = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (directory) bundledPackages.add(directory);
+  }
+  return result;
+}
+
+/** execa is ESM only and slow to load, so it becomes a CommonJS file that sync calls never read. */
+const execaBeside = {
+  name: 'execa-beside',
+  setup(build) {
+    build.onResolve({ filter: /^execa$/ }, () => ({ path: './execa.js', external: true }));
+  },
+};
+
+/** `import source from 'inline:./x'` yields x as a script, which survives a user's own bundler. */
+const inlineScripts = {
+  name: 'inline-scripts',
+  setup(build) {
+    build.onResolve({ filter: /^inline:/ }, ({ path, resolveDir }) => ({
+      path: path.slice('inline:'.length),
+      namespace: 'inline',
+      pluginData: resolveDir,
+    }));
+    build.onLoad({ filter: /./, namespace: 'inline' }, async ({ path, pluginData }) => {
+      const entryPoints = [resolve(pluginData, path)];
+      const { outputFiles } = await bundle({ entryPoints, write: false, inject: [] });
+      return { contents: outputFiles[0].text, loader: 'text' };
+    });
+  },
+};
+
+/** All entry points live in one file, so that they share their classes and warm processes. */
+function bundleCore() {
+  const contents = [...modules, ...commands.map((name) => `bin/${name}`)]
+    .map((name) => `exports['${name}'] = () => require('./lib/${name}.ts');`)
+    .join('\n');
+  return bundle({
+    stdin: { contents, resolveDir: '.' },
+    outfile: 'dist/core.js',
+    plugins: [execaBeside, inlineScripts],
+  });
+}
+
+function writeModule(name) {
+  // Plain writable properties, so that test tools can spy on them. A function named `get_x` is the
+  // getter of an export `x` that is computed on demand.
+  const keys = Object.keys(require('../dist/core.js')[name]());
+  const property = (key) =>
+    key.startsWith('get_')
+      ? `get ${key.slice(4)}() { return api.${key}(); },`
+      : `${key}: api.${key},`;
+  writeFileSync(
+    `dist/${name}.js`,
+    `'use strict';\nconst api = require('./core.js')['${name}']();\n` +
+      `module.exports = {\n${keys.map((key) => `  ${property(key)}\n`).join('')}};\n`,
+  );
+  const names = keys.map((key) => key.replace(/^get_/, ''));
+  writeFileSync(
+    `dist/${name}.mjs`,
+    `import api from './${name}.js';\nexport const { ${names.join(', ')} } = api;\n` +
+      'export default api;\n',
+  );
+}
+
+function writeCommand(name) {
+  const script = `#!/usr/bin/env node\nrequire('../core.js')['bin/${name}']();\n`;
+  writeFileSync(`dist/bin/${name}.js`, script, { mode: 0o755 });
+}
+
+function writeLicences() {
+  const sections = [...bundledPackages].sort().map((directory) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${directory}/package.json`));
+    const file = readdirSync(directory).find((entry) => /^licen[cs]e/i.test(entry));
+    const path = file ? `${directory}/${file}` : `scripts/licences/${name.replace('/', '-')}.txt`;
+    return `${name} ${version}, ${license}\n\n${readFileSync(path, 'utf8').trim()}\n`;
+  });
+  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', sections.join(`\n${'-'.repeat(80)}\n\n`));
+}
+
+async function writeTypings() {
+  const { rollup } = await import('rollup');
+  const { dts } = await import('rollup-plugin-dts');
+  const typings = await rollup({
+    input: Object.fromEntries(modules.map((name) => [name, `lib/${name}.ts`])),
+    external: [/^node:/, ...external],
+    plugins: [dts()],
+  });
+  await typings.write({ dir: 'dist', chunkFileNames: 'shared-[name].d.ts' });
+  for (const name of modules) {
+    writeFileSync(
+      `dist/${name}.d.mts`,
+      `import * as api from './${name}.js';\nexport * from './${name}.js';\n` +
+        "declare const defaultExport: Omit<typeof api, 'default'>;\nexport default defaultExport;\n",
+    );
+  }
+}
+
+rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist/bin', { recursive: true });
+await Promise.all([
+  bundleCore(),
+  bundle({
+    stdin: { contents: "export { execa, execaSync } from 'execa';", resolveDir: '.' },
+    outfile: 'dist/execa.js',
+  }),
+  ...Object.entries(programs).map(([name, source]) =>
+    bundle({ entryPoints: [source], outfile: `dist/${name}.js` }),
+  ),
+]);
+modules.forEach(writeModule);
+commands.forEach(writeCommand);
+writeLicences();
+if (!process.argv.includes('--no-types')) await writeTypings();

@@ -1,0 +1,11 @@
+// Injected into every bundle. Jest's jsdom environment removes these globals or swaps them for
+// look-alikes that Node's own modules refuse.
+
+import { transferableAbortController } from 'node:util';
+
+export { clearImmediate, clearTimeout, setImmediate, setTimeout } from 'node:timers';
+export { TextDecoder, TextEncoder } from 'node:util';
+
+export function AbortController() {
+  return transferableAbortController();
+}

@@ -1,0 +1,17 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- `import()` cannot serve sync calls. */
+
+// The libraries that cost milliseconds to load. Everything else imports only their types, so a
+// program pays for one when it first needs it.
+
+export const immutable = once(() => require('immutable') as typeof import('immutable'));
+export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
+export const chokidar = once(() => require('chokidar') as typeof import('chokidar'));
+export const execa = once(
+  () => require('execa') as Pick<typeof import('execa'), 'execa' | 'execaSync'>,
+);
+
+/** Returns a function that calls `make` the first time and repeats its result from then on. */
+export function once<T>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
+}
