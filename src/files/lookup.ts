@@ -1,0 +1,77 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
+import { prettyPath } from './urls';
+
+export type PathKind = 'file' | 'directory' | 'missing';
+
+/** Where stylesheets are looked for. */
+export interface FileTree {
+  kindOf(path: string): PathKind;
+  /** How a message names a file. Defaults to {@link prettyPath}. */
+  describe?(path: string): string;
+}
+
+export const disk: FileTree = {
+  kindOf(path) {
+    // Most candidates are missing, and this is the cheapest way to learn so.
+    if (!existsSync(path)) return 'missing';
+    try {
+      return statSync(path).isDirectory() ? 'directory' : 'file';
+    } catch {
+      return 'missing';
+    }
+  },
+};
+
+export const STYLESHEET_EXTENSIONS = ['.scss', '.sass', '.css'];
+
+/**
+ * Finds the file that a load of `path` means, trying partials, extensions, index files and, for
+ * `@import`, import-only files. Throws if two files have an equal claim.
+ */
+export function resolveImport(
+  path: string,
+  fromImport: boolean,
+  tree: FileTree = disk,
+): string | undefined {
+  for (const rivals of candidates(path, fromImport, tree)) {
+    const found = rivals
+      .flatMap((name) => [join(dirname(name), `_${basename(name)}`), name])
+      .filter((name) => tree.kindOf(name) === 'file');
+    if (found.length === 1) return found[0];
+    if (found.length > 1) {
+      const names = found.map((name) => `\n  ${tree.describe?.(name) ?? prettyPath(name)}`);
+      throw new Error(`It's not clear which file to import. Found:${names.join('')}`);
+    }
+  }
+  return undefined;
+}
+
+/** Groups of names in falling order of precedence. Names within a group rank equally. */
+function* candidates(path: string, fromImport: boolean, tree: FileTree): Generator<string[]> {
+  if (STYLESHEET_EXTENSIONS.includes(extname(path))) {
+    if (fromImport) yield [importOnlyName(path)];
+    yield [path];
+    return;
+  }
+  yield* withExtensions(path, fromImport);
+  if (tree.kindOf(path) === 'directory') yield* withExtensions(join(path, 'index'), fromImport);
+}
+
+function* withExtensions(path: string, fromImport: boolean): Generator<string[]> {
+  for (const stem of fromImport ? [`${path}.import`, path] : [path]) {
+    yield [`${stem}.sass`, `${stem}.scss`];
+    yield [`${stem}.css`];
+  }
+}
+
+/** `a.import.scss` for `a.scss`. */
+export function importOnlyName(path: string): string {
+  const extension = extname(path);
+  return `${path.slice(0, -extension.length)}.import${extension}`;
+}
+
+export function syntaxOf(path: string): 'scss' | 'indented' | 'css' {
+  const extension = extname(path);
+  return extension === '.sass' ? 'indented' : extension === '.css' ? 'css' : 'scss';
+}

@@ -1,0 +1,43 @@
+import { relative, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+/** What `encodeURIComponent` escapes although a URL's path may hold it. */
+const ESCAPED_NEEDLESSLY = /%(24|26|2B|2C|2F|3A|3B|3D|40)/g;
+
+/**
+ * The `file:` URL of a path, spelled as Dart Sass spells it. Node's spelling differs for `~`, `[`
+ * and a few more, and a compiler takes two spellings for two files.
+ */
+export function fileUrl(path: string): string {
+  if (sep === '\\') return pathToFileURL(path).href;
+  return `file://${escapePath(resolve(path))}`;
+}
+
+/** Escapes a `/`-separated path for use in a URL. */
+export function escapePath(path: string): string {
+  return /^[\w/.-]*$/.test(path)
+    ? path
+    : encodeURIComponent(path).replace(ESCAPED_NEEDLESSLY, decodeURIComponent);
+}
+
+/** The scheme of a URL as a compiler sends it, or `undefined` for a relative one. */
+export function schemeOf(url: string): string | undefined {
+  return /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1].toLowerCase();
+}
+
+/** A path as Sass prints it: relative to the current directory, unless that is the longer way. */
+export function prettyPath(path: string): string {
+  const cwd = currentDirectory();
+  if (cwd === undefined) return path;
+  const near = relative(cwd, path) || '.';
+  return near.split(sep).length > resolve(path).split(sep).length ? path : near;
+}
+
+/** `process.cwd()`, which throws once that directory has been deleted. */
+export function currentDirectory(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}
