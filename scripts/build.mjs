@@ -17,7 +17,10 @@ const modules = namesIn('lib');
 const commands = namesIn('lib/bin');
 
 /** Programs that the host starts by path: output name to source. */
-const programs = {};
+const programs = {
+  'libsass-engine': 'src/libsass/main.ts',
+  'libsass-watchdog': 'src/libsass/watchdog-thread.ts',
+};
 
 const external = Object.keys({
   ...manifest.dependencies,

@@ -1,0 +1,177 @@
+// One run of LibSass: sets up a context, compiles, copies the outcome and frees the rest.
+
+import { once } from '../../lazy';
+import { proto } from '../../protocol/messages';
+import { koffi } from './ffi';
+import type { Pointer } from './ffi';
+import { libsass, readStrings } from './library';
+
+/** One stylesheet in answer to an `@import`. Given only `file`, LibSass looks for it on the disk. */
+export interface Import {
+  file?: string;
+  contents?: string;
+  map?: string;
+  error?: string;
+}
+
+/** To return `undefined` leaves the import to LibSass. To throw fails it. */
+export type Importer = (url: string, prev: string, compiler: Pointer) => Import[] | undefined;
+
+export interface NativeFunction {
+  signature: string;
+  /** Borrows a list of arguments and returns a new value. To throw fails the call. */
+  call(args: Pointer, compiler: Pointer): Pointer;
+}
+
+export interface Job {
+  /** The entry file, or only its name if there is a `source`. */
+  path: string;
+  source?: string;
+  request: proto.InboundMessage_CompileRequest;
+  output: Partial<Omit<proto.NodeSassOptions, 'workingDirectory' | 'inputPath'>>;
+  includePaths?: string[];
+  importer?: Importer;
+  /** Supplies stylesheets that run before the entry. */
+  header?: Importer;
+  functions?: NativeFunction[];
+}
+
+/** As LibSass words it. The position counts from 1, in code points. */
+export interface NativeError {
+  status: number;
+  message: string;
+  formatted?: string;
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+export type Outcome =
+  { error?: undefined; css: string; map: string; includedFiles: string[] } | { error: NativeError };
+
+/** Dart Sass's. */
+export const DEFAULT_PRECISION = 10;
+
+/** What the callbacks of the current run do, by cookie. */
+let importers: Importer[] = [];
+let functions: NativeFunction[] = [];
+
+export function run(job: Job): Outcome {
+  const c = libsass();
+  const { libsass: options, style } = job.request;
+  const isFile = job.source === undefined;
+  if (job.path.includes('\0')) throw new Error('A path cannot hold a NUL character.');
+  // LibSass refuses an empty source.
+  const context = isFile
+    ? c.sass_make_file_context(job.path)
+    : c.sass_make_data_context(c.sass_copy_c_string(job.source || '\n'));
+  // LibSass only borrows these two.
+  const indent = c.sass_copy_c_string(options?.indent ?? '  ');
+  const linefeed = c.sass_copy_c_string(options?.linefeed ?? '\n');
+  try {
+    const { COMPRESSED, EXPANDED } = proto.LibsassOptions_Style;
+    const standardStyle = style === proto.OutputStyle.COMPRESSED ? COMPRESSED : EXPANDED;
+    c.sass_option_set_output_style(context, options?.style ?? standardStyle);
+    c.sass_option_set_precision(context, options?.precision ?? DEFAULT_PRECISION);
+    c.sass_option_set_indent(context, indent);
+    c.sass_option_set_linefeed(context, linefeed);
+    setPaths(context, job);
+    setCallbacks(context, job);
+
+    const status = (isFile ? c.sass_compile_file_context : c.sass_compile_data_context)(context);
+    if (status !== 0) {
+      return { error: JSON.parse(c.sass_context_get_error_json(context)) as NativeError };
+    }
+    return {
+      css: c.sass_context_get_output_string(context) ?? '',
+      map: c.sass_context_get_source_map_string(context) ?? '',
+      includedFiles: readStrings(c.sass_context_get_included_files(context)),
+    };
+  } finally {
+    (isFile ? c.sass_delete_file_context : c.sass_delete_data_context)(context);
+    c.sass_free_memory(indent);
+    c.sass_free_memory(linefeed);
+    importers = [];
+    functions = [];
+  }
+}
+
+function setPaths(context: Pointer, { path, output, includePaths = [] }: Job): void {
+  const c = libsass();
+  c.sass_option_set_input_path(context, path);
+  c.sass_option_set_output_path(context, output.outputPath ?? '');
+  c.sass_option_set_source_map_file(context, output.sourceMapFile ?? '');
+  c.sass_option_set_source_map_root(context, output.sourceMapRoot ?? '');
+  c.sass_option_set_source_map_embed(context, output.sourceMapEmbed ?? false);
+  c.sass_option_set_source_map_contents(context, output.sourceMapContents ?? false);
+  c.sass_option_set_omit_source_map_url(context, output.omitSourceMapUrl ?? false);
+  c.sass_option_set_source_comments(context, output.sourceComments ?? false);
+  for (const directory of includePaths) c.sass_option_push_include_path(context, directory);
+}
+
+function setCallbacks(context: Pointer, job: Job): void {
+  const c = libsass();
+  if (job.importer) c.sass_option_set_c_importers(context, importerList(job.importer));
+  if (job.header) c.sass_option_set_c_headers(context, importerList(job.header));
+  functions = job.functions ?? [];
+  const list = c.sass_make_function_list(functions.length);
+  functions.forEach(({ signature }, index) => {
+    c.sass_function_set_list_entry(list, index, c.sass_make_function(signature, onCall(), index));
+  });
+  c.sass_option_set_c_functions(context, list);
+}
+
+function importerList(importer: Importer): Pointer {
+  const c = libsass();
+  const list = c.sass_make_importer_list(1);
+  const cookie = importers.push(importer) - 1;
+  c.sass_importer_set_list_entry(list, 0, c.sass_make_importer(onImport(), 0, cookie));
+  return list;
+}
+
+function register<First>(
+  firstType: string,
+  callback: (first: First, entry: Pointer, compiler: Pointer) => Pointer,
+): Pointer {
+  const type = koffi().proto('uintptr_t', [firstType, 'uintptr_t', 'uintptr_t']);
+  return Number(koffi().register(callback, koffi().pointer(type)));
+}
+
+// Neither callback may throw: LibSass would see NULL, and then read the disk or crash.
+
+const onImport = once(() =>
+  register<string>('str', (url, entry, compiler) => {
+    const c = libsass();
+    try {
+      const prev = c.sass_import_get_abs_path(c.sass_compiler_get_last_import(compiler));
+      const imports = importers[c.sass_importer_get_cookie(entry)](url, prev, compiler);
+      return imports ? importList(imports) : 0;
+    } catch (error) {
+      return importList([{ error: (error as Error).message }]);
+    }
+  }),
+);
+
+const onCall = once(() =>
+  register<Pointer>('uintptr_t', (args, entry, compiler) => {
+    const c = libsass();
+    try {
+      return functions[c.sass_function_get_cookie(entry)].call(args, compiler);
+    } catch (error) {
+      return c.sass_make_error((error as Error).message);
+    }
+  }),
+);
+
+function importList(imports: Import[]): Pointer {
+  const c = libsass();
+  const copy = (text?: string): Pointer => (text === undefined ? 0 : c.sass_copy_c_string(text));
+  const list = c.sass_make_import_list(imports.length);
+  imports.forEach(({ file, contents, map, error }, index) => {
+    // koffi passes null as NULL.
+    const entry = c.sass_make_import_entry((file ?? null)!, copy(contents), copy(map));
+    if (error !== undefined) c.sass_import_set_error(entry, error, 0, 0);
+    c.sass_import_set_list_entry(list, index, entry);
+  });
+  return list;
+}

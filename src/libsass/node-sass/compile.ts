@@ -1,0 +1,106 @@
+// A compilation by node-sass's rules. LibSass is driven just as node-sass drives it, down to having
+// no importer unless the user has one, since even one that declines changes the source map.
+
+import { resolve } from 'node:path';
+import { proto } from '../../protocol/messages';
+import type { CompileResponse, Session } from '../channel';
+import { fileUrl } from '../../files/urls';
+import { hostFunctions } from '../functions';
+import { indentedToScss } from '../native/library';
+import { run } from '../native/run';
+import type { Job, NativeError, Outcome } from '../native/run';
+import { takePrinted } from '../native/stderr';
+import { Values } from '../native/values';
+import { mayHaveModuleRules } from '../scan';
+import { enterDirectory } from '../working-directory';
+import { decodeIfForeign, Imports } from './imports';
+import { forwardPrinted, printingOverrides, warnOfModuleRules } from './logging';
+
+const ENCODING_ERROR = /^(Invalid UTF-8 sequence|only UTF-8 documents are currently supported)/;
+
+export function compileLikeNodeSass(
+  session: Session,
+  request: proto.InboundMessage_CompileRequest,
+  options: proto.NodeSassOptions,
+): CompileResponse {
+  enterDirectory(options.workingDirectory);
+  const imports = new Imports(session, request.importers);
+  const flush = (): void => forwardPrinted(session, request);
+  let job: Job = {
+    ...entryOf(request, options),
+    request,
+    output: options,
+    includePaths: imports.includePaths,
+    functions: [
+      ...printingOverrides(session, request),
+      ...hostFunctions(session, request.globalFunctions, new Values(true), flush),
+    ],
+  };
+  const entryFiles = job.source === undefined ? [resolve(job.path)] : [];
+
+  let outcome = run({ ...job, importer: imports.plain() });
+  // Every file is parsed before anything runs, so no function has been called yet.
+  if (outcome.error && ENCODING_ERROR.test(outcome.error.message)) {
+    takePrinted();
+    const source = job.source ?? decodeIfForeign(job.path);
+    job = { ...job, source };
+    outcome = run({ ...job, importer: imports.decoding() });
+    // LibSass leaves a string input out of the list.
+    if (!outcome.error && source !== undefined) outcome.includedFiles.unshift(...entryFiles);
+  }
+  flush();
+
+  const files = outcome.error ? [...entryFiles, ...survey(job, imports)] : outcome.includedFiles;
+  if (!request.silent && (outcome.error || mayHaveModuleRules(outcome.css))) {
+    const texts = new Map(imports.suppliedTexts);
+    if (job.source !== undefined) texts.set(job.path || 'stdin', job.source);
+    warnOfModuleRules(session, texts, files);
+  }
+  return {
+    result: resultOf(outcome),
+    nodeSassIncludedFiles: files,
+    loadedUrls: [...new Set(files)].filter((file) => !imports.suppliedTexts.has(file)).map(fileUrl),
+  };
+}
+
+function entryOf(
+  { input }: proto.InboundMessage_CompileRequest,
+  options: proto.NodeSassOptions,
+): Pick<Job, 'path' | 'source'> {
+  if (input.case === undefined) throw new Error('The host sent no input.');
+  if (input.case === 'path') return { path: input.value };
+  const { source, syntax } = input.value;
+  const isIndented = syntax === proto.Syntax.INDENTED;
+  return { path: options.inputPath, source: isIndented ? indentedToScss(source) : source };
+}
+
+/** LibSass lists no files after a failure, so this parses them again, and stops before they run. */
+function survey(job: Job, imports: Imports): string[] {
+  if (job.source?.includes('@import') === false) return [];
+  const files = new Set<string>();
+  run({
+    ...job,
+    importer: imports.surveying(files),
+    header: () => [{ contents: '@error "stop";' }],
+    functions: [],
+  });
+  takePrinted();
+  return [...files];
+}
+
+function resultOf(outcome: Outcome): CompileResponse['result'] {
+  if (!outcome.error)
+    return { case: 'success', value: { css: outcome.css, sourceMap: outcome.map } };
+  const { message, formatted, status, file } = outcome.error;
+  const [line, column] = position(outcome.error);
+  const start = line && column ? { line: line - 1, column: column - 1 } : undefined;
+  const nodeSass = { status, file, line, column };
+  return { case: 'failure', value: { message, formatted, span: { start }, nodeSass } };
+}
+
+/** An unknown position comes as the largest `size_t`, or one more, which is 0. */
+function position({ line, column }: NativeError): (number | undefined)[] {
+  return [line, column].map((count) =>
+    count !== undefined && count < 2 ** 32 ? count : undefined,
+  );
+}

@@ -1,0 +1,114 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { syntaxOf } from '../../files/lookup';
+import { decodeStylesheet } from '../../files/text';
+import type { proto } from '../../protocol/messages';
+import type { Session } from '../channel';
+import type { Pointer } from '../native/ffi';
+import { indentedToScss, libsass, takeString } from '../native/library';
+import type { Import, Importer } from '../native/run';
+
+/** What LibSass copies into the CSS without a look at the disk. */
+const PLAIN_CSS = /^(?!file:)([\w-]+:)?\/\/|.\.css$/;
+
+/**
+ * The importers of one compilation, for each run of LibSass that it takes. A later run is given the
+ * answers of the earlier ones, so that the user's importers hear of an import only once.
+ */
+export class Imports {
+  readonly includePaths: string[] = [];
+  /** The contents that importers gave, by the name that LibSass has for them. */
+  readonly suppliedTexts = new Map<string, string>();
+  private readonly importerIds: number[] = [];
+  private readonly answers: (Import[] | undefined)[] = [];
+
+  constructor(
+    private readonly session: Session,
+    importers: proto.InboundMessage_CompileRequest_Importer[],
+  ) {
+    for (const { importer } of importers) {
+      if (importer.case === 'path') this.includePaths.push(importer.value);
+      else if (importer.case === 'fileImporterId') this.importerIds.push(importer.value);
+      else throw new Error("Under node-sass's rules there are only paths and file importers.");
+    }
+  }
+
+  /** The user's importers and no more. */
+  plain(): Importer | undefined {
+    return this.importerIds.length > 0 ? this.replaying(true) : undefined;
+  }
+
+  /** Also decodes the files that are not UTF-8, which LibSass refuses. */
+  decoding(): Importer {
+    return withDecoding(this.replaying(true));
+  }
+
+  /** Collects the `files` that the last run reached. */
+  surveying(files: Set<string>): Importer {
+    return withDecoding(this.replaying(false), files);
+  }
+
+  private replaying(mayAsk: boolean): Importer {
+    let turn = 0;
+    return (url, prev) => {
+      if (mayAsk && turn === this.answers.length) this.answers.push(this.ask(url, prev));
+      return this.answers[turn++];
+    };
+  }
+
+  private ask(url: string, nodeSassPrev: string): Import[] | undefined {
+    for (const importerId of this.importerIds) {
+      const request = { importerId, url, fromImport: true, nodeSassPrev };
+      const { result } = this.session.ask('fileImportRequest', request);
+      if (result.case === 'error') return [{ error: result.value }];
+      if (result.case === 'fileUrl') return [{ error: 'The host must answer with node_sass.' }];
+      if (result.case === undefined) continue;
+      for (const { file = url, contents } of result.value.imports) {
+        if (contents !== undefined) this.suppliedTexts.set(file, contents);
+      }
+      return result.value.imports;
+    }
+    return undefined;
+  }
+}
+
+function withDecoding(importer: Importer, files?: Set<string>): Importer {
+  return (url, prev, compiler) => {
+    const decoded = (name?: string): Import | undefined => {
+      const file = name && findFile(name, compiler);
+      if (!file) return undefined;
+      files?.add(file);
+      const contents = decodeIfForeign(file);
+      return contents === undefined ? undefined : { file, contents };
+    };
+    const answer = importer(url, prev, compiler);
+    if (!answer) {
+      const entry = decoded(url);
+      return entry && [entry];
+    }
+    return answer.map((entry) => {
+      if (entry.error !== undefined) return entry;
+      if (entry.contents === undefined) return decoded(entry.file) ?? entry;
+      files?.add(entry.file ?? url);
+      return entry;
+    });
+  };
+}
+
+/** The file that LibSass would load, or an empty string. */
+function findFile(url: string, compiler: Pointer): string {
+  return PLAIN_CSS.test(url) ? '' : takeString(libsass().sass_compiler_find_include(url, compiler));
+}
+
+/** A file as SCSS, unless LibSass can be left to read it, or to say why it cannot. */
+export function decodeIfForeign(path: string): string | undefined {
+  let bytes;
+  try {
+    bytes = readFileSync(path);
+  } catch {
+    return undefined;
+  }
+  if (isUtf8(bytes)) return undefined;
+  const text = decodeStylesheet(bytes, path);
+  return syntaxOf(path) === 'indented' ? indentedToScss(text) : text;
+}

@@ -1,0 +1,57 @@
+import { PacketTooLargeError, VERSION_ID } from '../protocol/framing';
+import type { proto } from '../protocol/messages';
+import { Channel, Session } from './channel';
+import type { CompileResponse } from './channel';
+import { libsass } from './native/library';
+import { captureStderr } from './native/stderr';
+import { compileLikeNodeSass } from './node-sass/compile';
+import { compileStandard } from './standard/compile';
+import { Watchdog } from './watchdog';
+
+const PROTOCOL_VERSION = '3.4.0';
+
+export function versionRecord(): Omit<proto.OutboundMessage_VersionResponse, '$typeName' | 'id'> {
+  return {
+    protocolVersion: PROTOCOL_VERSION,
+    compilerVersion: SASSWIRE_VERSION,
+    implementationVersion: libsass().libsass_version(),
+    implementationName: 'libsass',
+  };
+}
+
+/** Answers requests, one at a time, until the host hangs up. */
+export function serve(): never {
+  const watchdog = new Watchdog(captureStderr());
+  const channel = new Channel();
+  for (;;) {
+    const { id, message } = channel.nextRequest();
+    if (message.case === 'versionRequest') {
+      const value = { ...versionRecord(), id: message.value.id };
+      channel.send(VERSION_ID, { case: 'versionResponse', value });
+    } else {
+      watchdog.guard(() => answer(new Session(channel, id), message.value));
+    }
+  }
+}
+
+function answer(session: Session, request: proto.InboundMessage_CompileRequest): void {
+  const nodeSass = request.libsass?.nodeSass;
+  try {
+    session.finish(
+      nodeSass
+        ? compileLikeNodeSass(session, request, nodeSass)
+        : compileStandard(session, request),
+    );
+  } catch (error) {
+    const { message } = error as Error;
+    const tooLarge = error instanceof PacketTooLargeError;
+    session.finish(refusal(tooLarge ? `The result is too large: ${message}.` : message));
+  }
+}
+
+/** A failure that has no place in a stylesheet. */
+function refusal(message: string): CompileResponse {
+  // 3 is LibSass's status for such errors.
+  const value = { message, formatted: `Error: ${message}`, span: {}, nodeSass: { status: 3 } };
+  return { result: { case: 'failure', value } };
+}

@@ -1,0 +1,71 @@
+// A compilation as the protocol specifies it, as close to Dart Sass as LibSass allows.
+
+import { fileUrl, schemeOf } from '../../files/urls';
+import type { proto } from '../../protocol/messages';
+import type { CompileResponse, Session } from '../channel';
+import { hostFunctions } from '../functions';
+import { run } from '../native/run';
+import { Values } from '../native/values';
+import { enterDirectory } from '../working-directory';
+import { Diagnostics } from './diagnostics';
+import { decodeImporter, diskImporter, loadFile } from './importers';
+import { Loader } from './loader';
+import type { Sheet } from './loader';
+import { Logging } from './logging';
+import { finishOutput } from './output';
+
+export function compileStandard(
+  session: Session,
+  request: proto.InboundMessage_CompileRequest,
+): CompileResponse {
+  enterDirectory();
+  request.globalFunctions.forEach(checkSignature);
+  const importers = request.importers.map((importer) => decodeImporter(session, importer));
+  const loader: Loader = new Loader(importers, (sheet) => logging.warnOfModuleRules(sheet));
+  const diagnostics = new Diagnostics(loader, request);
+  const logging = new Logging(session, request, loader, diagnostics);
+  const flush = (): void => logging.flushPrinted();
+
+  const entry = addEntry(session, request, loader);
+  const outcome = run({
+    path: entry.key,
+    source: entry.scss,
+    request,
+    output: { sourceMapFile: request.sourceMap ? 'unused.map' : '', omitSourceMapUrl: true },
+    importer: (url, prev) => [loader.import(url, prev)],
+    functions: [
+      ...logging.overrides(),
+      ...hostFunctions(session, request.globalFunctions, new Values(false), flush),
+    ],
+  });
+  flush();
+  return {
+    result: outcome.error
+      ? { case: 'failure', value: diagnostics.failure(outcome.error) }
+      : { case: 'success', value: finishOutput(outcome, loader, request) },
+    loadedUrls: loader.loadedUrls,
+  };
+}
+
+function addEntry(
+  session: Session,
+  { input }: proto.InboundMessage_CompileRequest,
+  loader: Loader,
+): Sheet {
+  if (input.case === undefined) throw new Error('The host sent no input.');
+  if (input.case === 'path') {
+    const url = fileUrl(input.value);
+    return loader.add(url, loadFile(url), diskImporter());
+  }
+  const { source, syntax, url, importer } = input.value;
+  const fallback = schemeOf(url) === 'file' ? diskImporter() : undefined;
+  const loaded = { contents: source, syntax, sourceMapUrl: url };
+  return loader.add(url, loaded, importer ? decodeImporter(session, importer) : fallback);
+}
+
+/** LibSass accepts much that is no signature, and the function is then silently never called. */
+function checkSignature(signature: string): void {
+  if (!/^(?:--|-?[a-z_\u0080-\uffff])[\w\u0080-\uffff-]*\([^]*\)$/i.test(signature)) {
+    throw new Error(`Invalid signature "${signature}": expected a name and parentheses.`);
+  }
+}

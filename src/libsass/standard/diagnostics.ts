@@ -1,0 +1,148 @@
+// Turns LibSass's positions and traces into the protocol's spans, and words them as Dart Sass does.
+
+import type { proto } from '../../protocol/messages';
+import type { LogEvent } from '../channel';
+import type { NativeError } from '../native/run';
+import { KEY_PATTERN } from './loader';
+import type { Loader } from './loader';
+import { prettyUrl } from './urls';
+
+/** A place in a stylesheet. It counts from 0, in code points. */
+export interface Frame {
+  key: string;
+  line: number;
+  /** LibSass 3.5 leaves it out of traces. */
+  column?: number;
+  /** What the place is inside of, such as `rem()`. */
+  member?: string;
+}
+
+export interface Diagnostic {
+  message: string;
+  span: NonNullable<LogEvent['span']>;
+  stackTrace: string;
+  formatted: string;
+}
+
+const TRACE_LINE = new RegExp(
+  String.raw`^ +(?:on|from) line (\d+)(?::(\d+))? of (${KEY_PATTERN})(?:, in \w+ \x60(.*)\x60)?$`,
+  'gm',
+);
+
+/** What a word is, for want of the end that LibSass does not report. */
+const WORD = /^(?:"[^"]*"|'[^']*'|[$@#.%]?[\p{L}\d_-]+|\S)?/u;
+
+/** A minified stylesheet is one line, too long to print. */
+const EXCERPT_REACH = 120;
+
+/** An endless recursion leaves a thousand frames. */
+const MAX_FRAMES = 25;
+
+export class Diagnostics {
+  constructor(
+    private readonly loader: Loader,
+    private readonly request: proto.InboundMessage_CompileRequest,
+  ) {}
+
+  failure(error: NativeError): Diagnostic {
+    const frames = [...(error.formatted ?? '').matchAll(TRACE_LINE)].map(
+      ([, line, column, key, name], index, all): Frame => ({
+        key,
+        line: Number(line) - 1,
+        column: column ? Number(column) - 1 : undefined,
+        member: name ? `${name}()` : index < all.length - 1 ? '@import' : undefined,
+      }),
+    );
+    if (error.file && this.loader.sheet(error.file)) {
+      frames[0] = {
+        ...frames[0],
+        key: error.file,
+        line: error.line! - 1,
+        column: error.column! - 1,
+      };
+    }
+    const message = error.message
+      .replace(/^error in C function [^:]*: /, '')
+      .replace(/^Stack depth exceeded/i, 'Stack overflow: depth exceeded')
+      .replace(/^stack level too deep/, 'Stack overflow: $&');
+    return this.describe('Error', message, frames);
+  }
+
+  /** The first frame is where it happened. */
+  describe(heading: string, text: string, frames: Frame[]): Diagnostic {
+    const message = this.withNames(text.trimEnd());
+    const stackTrace = this.trace(frames);
+    const { span = {}, excerpt = '' } = this.locate(frames.at(0)) ?? {};
+    const formatted = `${heading}: ${message}\n${excerpt}${stackTrace.replace(/^(?=.)/gm, '  ')}`;
+    return { message, span, stackTrace, formatted: formatted.trimEnd() };
+  }
+
+  /** Replaces the keys of stylesheets with names that a user knows. */
+  withNames(text: string): string {
+    return text.replace(new RegExp(KEY_PATTERN, 'g'), (key) => {
+      const sheet = this.loader.sheet(key);
+      return sheet ? prettyUrl(sheet.url) : key;
+    });
+  }
+
+  trace(frames: Frame[]): string {
+    const shown =
+      frames.length > MAX_FRAMES
+        ? frames.toSpliced(MAX_FRAMES - 1, Infinity, frames.at(-1)!)
+        : frames;
+    const places = shown.map(({ key, line, column }) => {
+      return `${this.withNames(key)} ${line + 1}${column === undefined ? '' : `:${column + 1}`}`;
+    });
+    const width = Math.max(...places.map((place) => place.length));
+    return shown
+      .map(
+        ({ member }, index) => `${places[index].padEnd(width)}  ${member ?? 'root stylesheet'}\n`,
+      )
+      .join('');
+  }
+
+  private locate(frame?: Frame): { span: Diagnostic['span']; excerpt: string } | undefined {
+    const sheet = frame && this.loader.sheet(frame.key);
+    if (!sheet) return undefined;
+    const { contents, url } = sheet;
+    const lines = /([^\r\n]*)(?:\r\n?|\n|$)/y;
+    let match = lines.exec(contents)!;
+    let line = 0;
+    for (; line < frame.line && /[\r\n]$/.test(match[0]); line++) match = lines.exec(contents)!;
+
+    const [context, lineText] = match;
+    let column = 0;
+    for (let left = frame.column ?? 0; left > 0 && column < lineText.length; left--) {
+      column += lineText.codePointAt(column)! > 0xffff ? 2 : 1;
+    }
+    const [text] = WORD.exec(lineText.slice(column))!;
+    const at = (to: number): { offset: number; line: number; column: number } => {
+      return { offset: match.index + to, line, column: to };
+    };
+    return {
+      span: { url, text, context, start: at(column), end: at(column + text.length) },
+      excerpt: this.excerpt(lineText, line, column, text.length),
+    };
+  }
+
+  private excerpt(lineText: string, line: number, column: number, length: number): string {
+    const { alertAscii, alertColor } = this.request;
+    const paint = (code: number, text: string): string =>
+      alertColor ? `\x1b[${code}m${text}\x1b[0m` : text;
+    const [top, side, bottom] = alertAscii ? ",|'" : '╷│╵';
+    const number = String(line + 1);
+    const margin = (glyph: string, label = ''): string =>
+      paint(34, `${label.padEnd(number.length)} ${glyph}`);
+    const part = (start: number, end: number): string =>
+      lineText.slice(Math.max(0, start), end).replaceAll('\t', '    ');
+
+    const before = part(column - EXCERPT_REACH, column);
+    const word = part(column, column + length);
+    const after = part(column + length, column + length + EXCERPT_REACH);
+    const marks = ' '.repeat(before.length) + '^'.repeat(word.length || 1);
+    return (
+      `${margin(top)}\n${margin(side, number)} ${before}${paint(31, word)}${after}\n` +
+      `${margin(side)} ${paint(31, marks)}\n${margin(bottom)}\n`
+    );
+  }
+}

@@ -1,0 +1,102 @@
+// `@warn`, `@debug` and LibSass's own warnings, as log events.
+
+import { proto } from '../../protocol/messages';
+import type { Session } from '../channel';
+import type { Pointer } from '../native/ffi';
+import { libsass } from '../native/library';
+import { DEFAULT_PRECISION } from '../native/run';
+import type { NativeFunction } from '../native/run';
+import { takePrinted } from '../native/stderr';
+import { describeValue } from '../native/values';
+import { findModuleRules } from '../scan';
+import type { Diagnostics, Frame } from './diagnostics';
+import { KEY_PATTERN } from './loader';
+import type { Loader, Sheet } from './loader';
+
+const { DEBUG, WARNING } = proto.LogEventType;
+
+const PRINTED_PLACE = new RegExp(
+  String.raw`\s+on line (\d+)(?:, column (\d+))? of (${KEY_PATTERN})`,
+);
+
+export class Logging {
+  constructor(
+    private readonly session: Session,
+    private readonly request: proto.InboundMessage_CompileRequest,
+    private readonly loader: Loader,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  /** LibSass calls these in place of printing. */
+  overrides(): NativeFunction[] {
+    const c = libsass();
+    const precision = this.request.libsass?.precision ?? DEFAULT_PRECISION;
+    return (['warn', 'debug'] as const).map((rule) => ({
+      signature: `@${rule}($message)`,
+      call: (args, compiler) => {
+        if (!this.request.silent) {
+          this.flushPrinted();
+          this[rule](describeValue(c.sass_list_get_value(args, 0), precision), callers(compiler));
+        }
+        return c.sass_make_null();
+      },
+    }));
+  }
+
+  /** Never quiet, even in a dependency: the CSS is wrong. */
+  warnOfModuleRules({ key, scss, syntax }: Sheet): void {
+    if (this.request.silent || syntax === proto.Syntax.CSS) return;
+    for (const { message, line, column } of findModuleRules(scss)) {
+      this.warnAt('WARNING', message, [{ key, line, column }]);
+    }
+  }
+
+  flushPrinted(): void {
+    for (const printed of takePrinted()) {
+      const [place = '', line, column, key] = PRINTED_PLACE.exec(printed) ?? [];
+      const isDependency = this.loader.sheet(key)?.isDependency;
+      if (this.request.silent || (this.request.quietDeps && isDependency)) continue;
+      const heading = printed.startsWith('DEPRECATION') ? 'DEPRECATION WARNING' : 'WARNING';
+      const message = printed.replace(place, '').replace(/^(DEPRECATION )?WARNING:\s*/i, '');
+      const frame = {
+        key,
+        line: Number(line) - 1,
+        column: column ? Number(column) - 1 : undefined,
+      };
+      this.warnAt(heading, message, place ? [frame] : []);
+    }
+  }
+
+  private warnAt(heading: string, message: string, frames: Frame[]): void {
+    const { span, formatted, ...rest } = this.diagnostics.describe(heading, message, frames);
+    const located = span.start ? span : undefined;
+    this.session.log({ type: WARNING, ...rest, span: located, formatted: `${formatted}\n` });
+  }
+
+  private warn(message: string, frames: Frame[]): void {
+    const stackTrace = this.diagnostics.trace(frames);
+    const formatted = `WARNING: ${message}\n${stackTrace.replace(/^(?=.)/gm, '    ')}`;
+    this.session.log({ type: WARNING, message, stackTrace, formatted });
+  }
+
+  private debug(message: string, [frame]: Frame[]): void {
+    const { span } = this.diagnostics.describe('DEBUG', '', [frame]);
+    const formatted = `${this.diagnostics.withNames(frame.key)}:${frame.line + 1} DEBUG: ${message}`;
+    this.session.log({ type: DEBUG, message, span, formatted });
+  }
+}
+
+/** Innermost first. Each of LibSass's entries is a call: where it stands, and what it calls. */
+function callers(compiler: Pointer): Frame[] {
+  const c = libsass();
+  const frames = [];
+  let member;
+  for (let index = 0; index < c.sass_compiler_get_callee_stack_size(compiler); index++) {
+    const call = c.sass_compiler_get_callee_entry(compiler, index);
+    const line = c.sass_callee_get_line(call) - 1;
+    const column = c.sass_callee_get_column(call) - 1;
+    frames.push({ key: c.sass_callee_get_path(call), line, column, member });
+    member = `${c.sass_callee_get_name(call)}()`;
+  }
+  return frames.reverse();
+}

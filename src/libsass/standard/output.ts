@@ -1,0 +1,57 @@
+// Brings LibSass's CSS and source map to the shape that Dart Sass gives them.
+
+import { once } from '../../lazy';
+import type { proto } from '../../protocol/messages';
+import { PLAIN_IMPORT_MARK } from './loader';
+import type { Loader, Sheet } from './loader';
+
+const mappingsCodec = once(
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only maps need it.
+  () => require('@jridgewell/sourcemap-codec') as typeof import('@jridgewell/sourcemap-codec'),
+);
+
+/** What LibSass puts before CSS that is not ASCII. */
+const CHARSET = /^(?:\uFEFF|@charset "UTF-8";[\r\n]*)/;
+
+export function finishOutput(
+  native: { css: string; map: string },
+  loader: Loader,
+  request: proto.InboundMessage_CompileRequest,
+): { css: string; sourceMap: string } {
+  const dropped = request.charset ? '' : (CHARSET.exec(native.css)?.[0] ?? '');
+  const css = native.css.slice(dropped.length).replaceAll(PLAIN_IMPORT_MARK, '').trimEnd();
+  if (!request.sourceMap) return { css, sourceMap: '' };
+
+  const map = JSON.parse(native.map) as { sources: string[]; mappings: string };
+  const sheets = map.sources.map((key) => loader.sheet(key));
+  // LibSass lists a stylesheet once for each import, and also if it made no CSS.
+  const used = new Map<Sheet, number>();
+  const lines = mappingsCodec()
+    .decode(map.mappings)
+    .slice(dropped.split('\n').length - 1)
+    .map((segments) =>
+      segments.filter((segment) => {
+        const sheet = segment.length > 1 && sheets[segment[1]!];
+        if (!sheet) return false;
+        if (!used.has(sheet)) used.set(sheet, used.size);
+        segment[1] = used.get(sheet);
+        return true;
+      }),
+    );
+  const sources = [...used.keys()];
+  const sourceMap = JSON.stringify({
+    version: 3,
+    sourceRoot: '',
+    sources: sources.map(({ sourceMapUrl, contents }) => sourceMapUrl || dataUrl(contents)),
+    names: [],
+    mappings: mappingsCodec().encode(lines),
+    sourcesContent: request.sourceMapIncludeSources
+      ? sources.map(({ contents }) => contents)
+      : undefined,
+  });
+  return { css, sourceMap };
+}
+
+function dataUrl(contents: string): string {
+  return `data:;charset=utf-8,${encodeURI(contents).replaceAll('#', '%23')}`;
+}
