@@ -9,3 +9,5 @@ export type {
   DeprecationStatus,
   DeprecationsUtil,
 } from '../src/deprecations/index';
+export * from '../src/value/index';
+export type { CustomFunction } from '../src/callbacks/functions';

@@ -4,6 +4,7 @@
 // program pays for one when it first needs it.
 
 export const immutable = once(() => require('immutable') as typeof import('immutable'));
+export const colorjs = once(() => require('colorjs.io/fn') as typeof import('colorjs.io/fn'));
 export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
 export const chokidar = once(() => require('chokidar') as typeof import('chokidar'));
 export const execa = once(
