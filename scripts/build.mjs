@@ -149,7 +149,7 @@ await Promise.all([
     outfile: 'dist/execa.js',
   }),
   ...Object.entries(programs).map(([name, source]) =>
-    bundle({ entryPoints: [source], outfile: `dist/${name}.js` }),
+    bundle({ entryPoints: [source], outfile: `dist/${name}.js`, plugins: [execaBeside] }),
   ),
 ]);
 modules.forEach(writeModule);

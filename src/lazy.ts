@@ -7,6 +7,10 @@ export const immutable = once(() => require('immutable') as typeof import('immut
 export const colorjs = once(() => require('colorjs.io/fn') as typeof import('colorjs.io/fn'));
 export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
 export const chokidar = once(() => require('chokidar') as typeof import('chokidar'));
+export const koffi = once(() => require('koffi') as typeof import('koffi'));
+export const sourcemapCodec = once(
+  () => require('@jridgewell/sourcemap-codec') as typeof import('@jridgewell/sourcemap-codec'),
+);
 export const execa = once(
   () => require('execa') as Pick<typeof import('execa'), 'execa' | 'execaSync'>,
 );

@@ -1,11 +1,8 @@
 import type { LibraryHandle } from 'koffi';
-import { once } from '../../lazy';
+import { koffi, once } from '../../lazy';
 
 /** An address in native memory. 0 is NULL. */
 export type Pointer = number;
-
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- optional, so loading may fail.
-export const koffi = once(() => require('koffi') as typeof import('koffi'));
 
 /** The C types that signatures are written in, and what each is in JavaScript. */
 interface Types {

@@ -1,8 +1,8 @@
 // LibSass's C API, as far as we use it. It is the same in 3.5 and 3.6.
 
 import { libsassCandidates } from '../../files/libsass-library';
-import { once } from '../../lazy';
-import { bind, koffi } from './ffi';
+import { koffi, once } from '../../lazy';
+import { bind } from './ffi';
 import type { Bound, Pointer } from './ffi';
 
 const P = 'uintptr_t';
@@ -52,7 +52,9 @@ const API = {
   sass_import_set_error: [P, P, 'str', 'size_t', 'size_t'],
   sass_import_get_abs_path: ['str', P],
   sass_compiler_get_last_import: [P, P],
-  sass_compiler_find_include: [P, 'str', P],
+  sass_make_options: [P],
+  sass_delete_options: ['void', P],
+  sass_find_include: [P, 'str', P],
 
   sass_make_function_list: [P, 'size_t'],
   sass_make_function: [P, 'str', P, P],
@@ -128,7 +130,7 @@ function firstLine(error: unknown): string {
 }
 
 /** Reads a string that LibSass has left us to free. */
-export function takeString(pointer: Pointer): string {
+function takeString(pointer: Pointer): string {
   const text = koffi().decode.string(BigInt(pointer));
   libsass().sass_free_memory(pointer);
   return text;
@@ -144,6 +146,16 @@ export function readStrings(array: Pointer): string[] {
     strings.push(text);
   }
   return strings;
+}
+
+/** The file that LibSass would load for `url` from the first directory that has one, or ''. */
+export function findInclude(url: string, directories: string[]): string {
+  const c = libsass();
+  const options = c.sass_make_options();
+  for (const directory of directories) c.sass_option_push_include_path(options, directory);
+  const path = takeString(c.sass_find_include(url, options));
+  c.sass_delete_options(options);
+  return path;
 }
 
 /** What LibSass itself converts with: keep the layout, and keep comments. */

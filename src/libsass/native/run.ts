@@ -1,8 +1,7 @@
 // One run of LibSass: sets up a context, compiles, copies the outcome and frees the rest.
 
-import { once } from '../../lazy';
+import { koffi, once } from '../../lazy';
 import { proto } from '../../protocol/messages';
-import { koffi } from './ffi';
 import type { Pointer } from './ffi';
 import { libsass, readStrings } from './library';
 
@@ -15,7 +14,7 @@ export interface Import {
 }
 
 /** To return `undefined` leaves the import to LibSass. To throw fails it. */
-export type Importer = (url: string, prev: string, compiler: Pointer) => Import[] | undefined;
+export type Importer = (url: string, prev: string) => Import[] | undefined;
 
 export interface NativeFunction {
   signature: string;
@@ -144,7 +143,7 @@ const onImport = once(() =>
     const c = libsass();
     try {
       const prev = c.sass_import_get_abs_path(c.sass_compiler_get_last_import(compiler));
-      const imports = importers[c.sass_importer_get_cookie(entry)](url, prev, compiler);
+      const imports = importers[c.sass_importer_get_cookie(entry)](url, prev);
       return imports ? importList(imports) : 0;
     } catch (error) {
       return importList([{ error: (error as Error).message }]);

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { syntaxOf } from '../../files/lookup';
 import { decodeStylesheet } from '../../files/text';
 import type { proto } from '../../protocol/messages';
 import type { Session } from '../channel';
-import type { Pointer } from '../native/ffi';
-import { indentedToScss, libsass, takeString } from '../native/library';
+import { findInclude, indentedToScss } from '../native/library';
 import type { Import, Importer } from '../native/run';
 
 /** What LibSass copies into the CSS without a look at the disk. */
@@ -40,12 +40,12 @@ export class Imports {
 
   /** Also decodes the files that are not UTF-8, which LibSass refuses. */
   decoding(): Importer {
-    return withDecoding(this.replaying(true));
+    return withDecoding(this.replaying(true), this.includePaths);
   }
 
   /** Collects the `files` that the last run reached. */
   surveying(files: Set<string>): Importer {
-    return withDecoding(this.replaying(false), files);
+    return withDecoding(this.replaying(false), this.includePaths, files);
   }
 
   private replaying(mayAsk: boolean): Importer {
@@ -72,16 +72,17 @@ export class Imports {
   }
 }
 
-function withDecoding(importer: Importer, files?: Set<string>): Importer {
-  return (url, prev, compiler) => {
+function withDecoding(importer: Importer, includePaths: string[], files?: Set<string>): Importer {
+  return (url, prev) => {
     const decoded = (name?: string): Import | undefined => {
-      const file = name && findFile(name, compiler);
+      if (!name || PLAIN_CSS.test(name)) return undefined;
+      const file = findInclude(name, [dirname(resolve(prev)), ...includePaths]);
       if (!file) return undefined;
-      files?.add(file);
+      files?.add(resolve(file));
       const contents = decodeIfForeign(file);
       return contents === undefined ? undefined : { file, contents };
     };
-    const answer = importer(url, prev, compiler);
+    const answer = importer(url, prev);
     if (!answer) {
       const entry = decoded(url);
       return entry && [entry];
@@ -93,11 +94,6 @@ function withDecoding(importer: Importer, files?: Set<string>): Importer {
       return entry;
     });
   };
-}
-
-/** The file that LibSass would load, or an empty string. */
-function findFile(url: string, compiler: Pointer): string {
-  return PLAIN_CSS.test(url) ? '' : takeString(libsass().sass_compiler_find_include(url, compiler));
 }
 
 /** A file as SCSS, unless LibSass can be left to read it, or to say why it cannot. */

@@ -1,14 +1,9 @@
 // Brings LibSass's CSS and source map to the shape that Dart Sass gives them.
 
-import { once } from '../../lazy';
+import { sourcemapCodec } from '../../lazy';
 import type { proto } from '../../protocol/messages';
 import { PLAIN_IMPORT_MARK } from './loader';
 import type { Loader, Sheet } from './loader';
-
-const mappingsCodec = once(
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only maps need it.
-  () => require('@jridgewell/sourcemap-codec') as typeof import('@jridgewell/sourcemap-codec'),
-);
 
 /** What LibSass puts before CSS that is not ASCII. */
 const CHARSET = /^(?:\uFEFF|@charset "UTF-8";[\r\n]*)/;
@@ -26,7 +21,7 @@ export function finishOutput(
   const sheets = map.sources.map((key) => loader.sheet(key));
   // LibSass lists a stylesheet once for each import, and also if it made no CSS.
   const used = new Map<Sheet, number>();
-  const lines = mappingsCodec()
+  const lines = sourcemapCodec()
     .decode(map.mappings)
     .slice(dropped.split('\n').length - 1)
     .map((segments) =>
@@ -44,7 +39,7 @@ export function finishOutput(
     sourceRoot: '',
     sources: sources.map(({ sourceMapUrl, contents }) => sourceMapUrl || dataUrl(contents)),
     names: [],
-    mappings: mappingsCodec().encode(lines),
+    mappings: sourcemapCodec().encode(lines),
     sourcesContent: request.sourceMapIncludeSources
       ? sources.map(({ contents }) => contents)
       : undefined,
