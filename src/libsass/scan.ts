@@ -71,3 +71,41 @@ export function findImports(source: string): QuotedImport[] {
   }
   return imports;
 }
+
+export interface Signature {
+  /** On one line, without comments. */
+  text: string;
+  name: string;
+  /** With their `$`. */
+  parameters: string[];
+  hasRest: boolean;
+}
+
+const NAME = String.raw`[\w\u0080-\uffff-]+`;
+const SIGNATURE_TOKEN = new RegExp(
+  String.raw`(\s+|${COMMENT})|${STRING}|${BARE_URL}|\$${NAME}|[^]`,
+  'g',
+);
+
+/** Checks only the outline. LibSass parses the rest. */
+export function parseSignature(signature: string): Signature {
+  const invalid = (reason: string): Error =>
+    new Error(`Invalid signature "${signature}": ${reason}.`);
+  const name = new RegExp(String.raw`^(?!-?\d)${NAME}(?=\()`).exec(signature)?.[0];
+  if (!name) throw invalid('expected a name and then "("');
+  const parameters = [];
+  let text = name;
+  let depth = 0;
+  let last = '';
+  for (const [token, gap] of signature.slice(name.length).matchAll(SIGNATURE_TOKEN)) {
+    if (last && depth === 0) throw invalid('expected no more input');
+    text += gap ? ' ' : token;
+    if (gap) continue;
+    if (depth === 1 && token[0] === '$' && (last === '(' || last === ',')) parameters.push(token);
+    if (token === '(' || token === '[') depth++;
+    if (token === ')' || token === ']') depth--;
+    last = token;
+  }
+  if (depth > 0) throw invalid('expected ")"');
+  return { text, name, parameters, hasRest: /\.\.\.[ ,]*\)$/.test(text) };
+}

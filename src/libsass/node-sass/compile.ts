@@ -5,14 +5,13 @@ import { resolve } from 'node:path';
 import { proto } from '../../protocol/messages';
 import type { CompileResponse, Session } from '../channel';
 import { fileUrl } from '../../files/urls';
-import { hostFunctions } from '../functions';
 import { indentedToScss } from '../native/library';
 import { run } from '../native/run';
 import type { Job, NativeError, Outcome } from '../native/run';
 import { takePrinted } from '../native/stderr';
-import { Values } from '../native/values';
 import { mayHaveModuleRules } from '../scan';
 import { enterDirectory } from '../working-directory';
+import { hostFunctions } from './functions';
 import { decodeIfForeign, Imports } from './imports';
 import { forwardPrinted, printingOverrides, warnOfModuleRules } from './logging';
 
@@ -33,7 +32,7 @@ export function compileLikeNodeSass(
     includePaths: imports.includePaths,
     functions: [
       ...printingOverrides(session, request),
-      ...hostFunctions(session, request.globalFunctions, new Values(true), flush),
+      ...hostFunctions(session, request.globalFunctions, flush),
     ],
   };
   const entryFiles = job.source === undefined ? [resolve(job.path)] : [];

@@ -3,11 +3,10 @@
 import { fileUrl, schemeOf } from '../../files/urls';
 import type { proto } from '../../protocol/messages';
 import type { CompileResponse, Session } from '../channel';
-import { hostFunctions } from '../functions';
 import { run } from '../native/run';
-import { Values } from '../native/values';
 import { enterDirectory } from '../working-directory';
 import { Diagnostics } from './diagnostics';
+import { HostFunctions } from './functions';
 import { decodeImporter, diskImporter, loadFile } from './importers';
 import { Loader } from './loader';
 import type { Sheet } from './loader';
@@ -19,12 +18,12 @@ export function compileStandard(
   request: proto.InboundMessage_CompileRequest,
 ): CompileResponse {
   enterDirectory();
-  request.globalFunctions.forEach(checkSignature);
   const importers = request.importers.map((importer) => decodeImporter(session, importer));
   const loader: Loader = new Loader(importers, (sheet) => logging.warnOfModuleRules(sheet));
   const diagnostics = new Diagnostics(loader, request);
   const logging = new Logging(session, request, loader, diagnostics);
   const flush = (): void => logging.flushPrinted();
+  const functions = new HostFunctions(session, request.globalFunctions, flush);
 
   const entry = addEntry(session, request, loader);
   const outcome = run({
@@ -33,15 +32,16 @@ export function compileStandard(
     request,
     output: { sourceMapFile: request.sourceMap ? 'unused.map' : '', omitSourceMapUrl: true },
     importer: (url, prev) => [loader.import(url, prev)],
-    functions: [
-      ...logging.overrides(),
-      ...hostFunctions(session, request.globalFunctions, new Values(false), flush),
-    ],
+    header: () => functions.header(),
+    functions: [...logging.overrides(), ...functions.natives()],
   });
   flush();
   return {
     result: outcome.error
-      ? { case: 'failure', value: diagnostics.failure(outcome.error) }
+      ? {
+          case: 'failure',
+          value: diagnostics.failure(functions.explain(outcome.error), functions.failedAt),
+        }
       : { case: 'success', value: finishOutput(outcome, loader, request) },
     loadedUrls: loader.loadedUrls,
   };
@@ -61,11 +61,4 @@ function addEntry(
   const fallback = schemeOf(url) === 'file' ? diskImporter() : undefined;
   const loaded = { contents: source, syntax, sourceMapUrl: url };
   return loader.add(url, loaded, importer ? decodeImporter(session, importer) : fallback);
-}
-
-/** LibSass accepts much that is no signature, and the function is then silently never called. */
-function checkSignature(signature: string): void {
-  if (!/^(?:--|-?[a-z_\u0080-\uffff])[\w\u0080-\uffff-]*\([^]*\)$/i.test(signature)) {
-    throw new Error(`Invalid signature "${signature}": expected a name and parentheses.`);
-  }
 }

@@ -44,23 +44,7 @@ export class Diagnostics {
     private readonly request: proto.InboundMessage_CompileRequest,
   ) {}
 
-  failure(error: NativeError): Diagnostic {
-    const frames = [...(error.formatted ?? '').matchAll(TRACE_LINE)].map(
-      ([, line, column, key, name], index, all): Frame => ({
-        key,
-        line: Number(line) - 1,
-        column: column ? Number(column) - 1 : undefined,
-        member: name ? `${name}()` : index < all.length - 1 ? '@import' : undefined,
-      }),
-    );
-    if (error.file && this.loader.sheet(error.file)) {
-      frames[0] = {
-        ...frames[0],
-        key: error.file,
-        line: error.line! - 1,
-        column: error.column! - 1,
-      };
-    }
+  failure(error: NativeError, frames = this.framesOf(error)): Diagnostic {
     const message = error.message
       .replace(/^error in C function [^:]*: /, '')
       .replace(/^Stack depth exceeded/i, 'Stack overflow: depth exceeded')
@@ -99,6 +83,26 @@ export class Diagnostics {
         ({ member }, index) => `${places[index].padEnd(width)}  ${member ?? 'root stylesheet'}\n`,
       )
       .join('');
+  }
+
+  private framesOf(error: NativeError): Frame[] {
+    const frames = [...(error.formatted ?? '').matchAll(TRACE_LINE)].map(
+      ([, line, column, key, name], index, all): Frame => ({
+        key,
+        line: Number(line) - 1,
+        column: column ? Number(column) - 1 : undefined,
+        member: name ? `${name}()` : index < all.length - 1 ? '@import' : undefined,
+      }),
+    );
+    if (error.file && this.loader.sheet(error.file)) {
+      frames[0] = {
+        ...frames[0],
+        key: error.file,
+        line: error.line! - 1,
+        column: error.column! - 1,
+      };
+    }
+    return frames;
   }
 
   private locate(frame?: Frame): { span: Diagnostic['span']; excerpt: string } | undefined {

@@ -10,14 +10,11 @@ import { takePrinted } from '../native/stderr';
 import { describeValue } from '../native/values';
 import { findModuleRules } from '../scan';
 import type { Diagnostics, Frame } from './diagnostics';
-import { KEY_PATTERN } from './loader';
 import type { Loader, Sheet } from './loader';
 
 const { DEBUG, WARNING } = proto.LogEventType;
 
-const PRINTED_PLACE = new RegExp(
-  String.raw`\s+on line (\d+)(?:, column (\d+))? of (${KEY_PATTERN})`,
-);
+const PRINTED_PLACE = /\s+on line (\d+)(?:, column (\d+))? of (sasswire:\/\/\w+)/;
 
 export class Logging {
   constructor(
@@ -54,8 +51,8 @@ export class Logging {
   flushPrinted(): void {
     for (const printed of takePrinted()) {
       const [place = '', line, column, key] = PRINTED_PLACE.exec(printed) ?? [];
-      const isDependency = this.loader.sheet(key)?.isDependency;
-      if (this.request.silent || (this.request.quietDeps && isDependency)) continue;
+      const sheet = this.loader.sheet(key);
+      if (this.request.silent || (this.request.quietDeps && sheet?.isDependency)) continue;
       const heading = printed.startsWith('DEPRECATION') ? 'DEPRECATION WARNING' : 'WARNING';
       const message = printed.replace(place, '').replace(/^(DEPRECATION )?WARNING:\s*/i, '');
       const frame = {
@@ -63,7 +60,7 @@ export class Logging {
         line: Number(line) - 1,
         column: column ? Number(column) - 1 : undefined,
       };
-      this.warnAt(heading, message, place ? [frame] : []);
+      this.warnAt(heading, message, sheet ? [frame] : []);
     }
   }
 
@@ -87,7 +84,7 @@ export class Logging {
 }
 
 /** Innermost first. Each of LibSass's entries is a call: where it stands, and what it calls. */
-function callers(compiler: Pointer): Frame[] {
+export function callers(compiler: Pointer): Frame[] {
   const c = libsass();
   const frames = [];
   let member;

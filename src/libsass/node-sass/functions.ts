@@ -1,26 +1,26 @@
-import type { Session } from './channel';
-import type { NativeFunction } from './native/run';
-import type { Values } from './native/values';
+import type { Session } from '../channel';
+import type { NativeFunction } from '../native/run';
+import { listItems, readValue, writeValue } from '../native/values';
 
-/** Offers LibSass the host's functions. `beforeCall` lets earlier warnings reach the host first. */
+const VERBATIM = { verbatim: true };
+
+/** Hands LibSass the signatures as they are. `beforeCall` lets earlier warnings reach the host first. */
 export function hostFunctions(
   session: Session,
   signatures: string[],
-  values: Values,
   beforeCall: () => void,
 ): NativeFunction[] {
   return signatures.map((signature) => {
     const identifier = { case: 'name', value: signature.split('(', 1)[0] } as const;
-    const hasRest = /\.\.\.\s*\)\s*$/.test(signature);
     return {
       signature,
       call(args) {
         beforeCall();
         const { result } = session.ask('functionCallRequest', {
           identifier,
-          arguments: values.readArguments(args, hasRest),
+          arguments: listItems(args).map((item) => readValue(item, VERBATIM)),
         });
-        if (result.case === 'success') return values.write(result.value);
+        if (result.case === 'success') return writeValue(result.value, VERBATIM);
         throw new Error(result.value ?? 'The host sent no result.');
       },
     };
