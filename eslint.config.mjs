@@ -5,18 +5,21 @@ import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import, besides itself and the helpers directly in src/. */
 const belowHost = ['callbacks', 'process', 'value', 'deprecations', 'files', 'protocol'];
+const belowFeatures = ['api', 'cache', 'host', ...belowHost];
 const layers = {
   protocol: [],
   files: [],
   deprecations: [],
   value: ['deprecations', 'protocol'],
-  process: [],
+  process: ['files'],
   callbacks: ['value', 'deprecations', 'files', 'protocol'],
   libsass: ['files', 'protocol'],
   host: belowHost,
-  build: ['host', ...belowHost],
-  legacy: ['build', 'host', ...belowHost],
-  cli: ['legacy', 'build', 'host', ...belowHost],
+  cache: ['host', ...belowHost],
+  api: ['cache', 'host', ...belowHost],
+  build: belowFeatures,
+  legacy: belowFeatures,
+  cli: ['legacy', 'build', ...belowFeatures],
 };
 
 function mayImport(files, allowed) {

@@ -1,0 +1,59 @@
+import { statSync } from 'node:fs';
+import { execa } from '../lazy';
+import { dartBinary } from './dart-binary';
+import { environmentOf } from './launch';
+import type { Launch } from './launch';
+import { STARTUP_LIMIT_MS } from './transport';
+
+export interface EngineVersion {
+  name: string;
+  version: string;
+  /** Changes whenever the engine does. */
+  fingerprint: string;
+}
+
+const asked = new Map<string, EngineVersion>();
+
+/** The engine's name and version, without starting the default one. Throws if it does not tell. */
+export function engineVersion(launch: Launch): EngineVersion {
+  const { kind, command } = launch.engine;
+  if (kind === 'dart') {
+    const { version } = dartBinary();
+    return { name: 'dart-sass', version, fingerprint: version };
+  }
+
+  const library = kind === 'libsass' ? (launch.env?.SASS_LIBSASS_PATH ?? []) : [];
+  const files = JSON.stringify(command.concat(library).map(identify));
+  let known = asked.get(files);
+  if (!known) {
+    const { implementationName: name, compilerVersion: version } = ask(launch);
+    asked.set(files, (known = { name, version, fingerprint: `${name} ${version} ${files}` }));
+  }
+  return known;
+}
+
+function identify(argument: string): unknown {
+  try {
+    const { size, ctimeMs } = statSync(argument);
+    return [argument, size, ctimeMs];
+  } catch {
+    return argument;
+  }
+}
+
+function ask(launch: Launch): { implementationName: string; compilerVersion: string } {
+  const [file, ...args] = launch.engine.command;
+  const { stdout } = execa().execaSync(file, [...args, '--version'], {
+    cwd: launch.cwd,
+    env: environmentOf(launch),
+    extendEnv: false,
+    stdin: 'ignore',
+    timeout: STARTUP_LIMIT_MS,
+    killSignal: 'SIGKILL',
+  });
+  const record = JSON.parse(stdout) as ReturnType<typeof ask>;
+  if (!record.implementationName || !record.compilerVersion) {
+    throw new Error(`${file} printed no version record.`);
+  }
+  return record;
+}

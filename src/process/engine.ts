@@ -1,0 +1,61 @@
+import { basename, resolve } from 'node:path';
+import { inspect } from 'node:util';
+import { CompilerError } from '../compiler-error';
+import { once } from '../lazy';
+import { dartBinary } from './dart-binary';
+import { findOwnFile } from './installed-files';
+
+/**
+ * Which compiler to run: `'dart'`, `'libsass'`, the path of an executable that speaks the protocol
+ * when given `--embedded`, or such an executable with arguments.
+ */
+export type EngineChoice = 'dart' | 'libsass' | (string & {}) | { command: string[] };
+
+export interface Engine {
+  kind: 'dart' | 'libsass' | 'custom';
+  /** Starts the compiler in embedded mode. */
+  command: string[];
+}
+
+/** Reads an `engine` option, or else `SASS_ENGINE`. Throws if the engine is not installed. */
+export function resolveEngine(option: EngineChoice | undefined): Engine {
+  const choice = option ?? (process.env.SASS_ENGINE || 'dart');
+  if (choice === 'dart') return dart();
+  if (choice === 'libsass') return libsass();
+
+  const command: unknown = typeof choice === 'string' ? [choice] : choice.command;
+  if (!isCommand(command)) {
+    throw new TypeError(
+      `engine must be "dart", "libsass", a path or {command: string[]}, not ${inspect(choice)}.`,
+    );
+  }
+  const [file, ...args] = command;
+  if (!args.includes('--embedded')) args.push('--embedded');
+  // A bare name is for the system to find on the PATH.
+  return { kind: 'custom', command: [basename(file) === file ? file : resolve(file), ...args] };
+}
+
+function isCommand(value: unknown): value is string[] {
+  return (
+    Array.isArray(value) &&
+    Boolean(value[0]) &&
+    value.every((part) => typeof part === 'string' && !part.includes('\0'))
+  );
+}
+
+const dart = once((): Engine => ({
+  kind: 'dart',
+  command: [...dartBinary().command, '--embedded'],
+}));
+
+const libsass = once((): Engine => {
+  const script = findOwnFile('libsass-engine.js');
+  if (script === undefined) {
+    throw new CompilerError(
+      'ENGINE_NOT_FOUND',
+      'The LibSass engine is a file of the sasswire package, which is not installed here. ' +
+        'If you bundle your program, mark sasswire as external.',
+    );
+  }
+  return { kind: 'libsass', command: [process.execPath, script, '--embedded'] };
+});

@@ -1,0 +1,134 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { readSync, writeSync } from 'node:fs';
+import { performance } from 'node:perf_hooks';
+import { ChildTransport, LINGER_MS } from './child-transport';
+import { environmentOf } from './launch';
+import type { Launch } from './launch';
+import { zombieStatus } from './process-table';
+import { sleep } from './sleep';
+import type { SyncTransport, TransportListener } from './transport';
+
+/** Most answers come sooner than the shortest sleep would end. */
+const SPIN_MS = 0.4;
+/** After that we sleep for this share of the wait so far, which bounds the delay that it adds. */
+const SLEEP_SHARE = 0.01;
+const MAX_SLEEP_MS = 2;
+/** How often a silent process is checked for signs of life. */
+const CHECK_MS = 50;
+
+const scratch = Buffer.allocUnsafe(256 * 1024);
+
+/**
+ * A sync transport without a thread: it polls the child's non-blocking pipes. A blocking read is no
+ * faster, and it could not time out, drain stderr, or let a worker thread be terminated.
+ */
+export class PollingTransport extends ChildTransport implements SyncTransport {
+  private readonly unsent: Uint8Array[] = [];
+  private readonly spawnError?: Error;
+  private lastActive = 0;
+  private lastCheck = 0;
+  /** When a pipe broke or the process was killed. */
+  private brokenSince?: number;
+  private killed = false;
+
+  constructor(launch: Launch, listener: TransportListener) {
+    const [file, ...args] = launch.engine.command;
+    const options = { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true };
+    super(() => spawn(file, args, options), listener);
+    if (this.pid === undefined) {
+      // `spawn` keeps the reason for the next turn of the event loop.
+      const retry = spawnSync(file, args, { ...options, timeout: 1, killSignal: 'SIGKILL' });
+      this.spawnError = retry.error ?? new Error('the system refused to start it');
+    }
+  }
+
+  override write(packet: Uint8Array): void {
+    this.unsent.push(packet);
+    this.flush();
+  }
+
+  override kill(): void {
+    this.killed = true;
+    this.brokenSince = performance.now();
+    super.kill();
+  }
+
+  pump(limitMs: number): void {
+    if (this.spawnError) return this.failToSpawn(this.spawnError);
+    const started = performance.now();
+    for (let now = started; !this.ended && now - started < limitMs; now = performance.now()) {
+      this.flush();
+      if (this.receive()) return;
+      const waited = now - this.lastActive;
+      if (waited < SPIN_MS) continue;
+      if (this.drainStderr()) continue;
+      if (this.brokenSince !== undefined || now - this.lastCheck > CHECK_MS) this.checkExit(now);
+      sleep(Math.min(waited * SLEEP_SHARE, MAX_SLEEP_MS));
+    }
+  }
+
+  private flush(): void {
+    while (this.unsent.length > 0) {
+      const packet = this.unsent[0];
+      const written = attempt(this.child?.stdin, (fd) => writeSync(fd, packet));
+      if (written === 'later') return;
+      this.lastActive = performance.now();
+      if (written === 'closed') this.brokenSince ??= this.lastActive;
+      if (written === 'closed' || written === packet.length) this.unsent.shift();
+      else this.unsent[0] = packet.subarray(written);
+    }
+  }
+
+  private receive(): boolean {
+    const size = attempt(this.child?.stdout, readScratch);
+    if (size === 'closed') this.brokenSince ??= performance.now();
+    if (typeof size !== 'number') return false;
+    this.lastActive = performance.now();
+    this.listener.data(Buffer.from(scratch.subarray(0, size)));
+    return true;
+  }
+
+  private drainStderr(): boolean {
+    const size = attempt(this.child?.stderr, readScratch);
+    if (typeof size === 'number') this.keepStderr(scratch.subarray(0, size));
+    return typeof size === 'number' && this.brokenSince === undefined;
+  }
+
+  /** Node learns of an exit only from the event loop, so we look for ourselves. */
+  private checkExit(now: number): void {
+    this.lastCheck = now;
+    const { exitCode = null, signalCode: signal = null } = this.child ?? {};
+    const status = exitCode !== null || signal ? { exitCode, signal } : zombieStatus(this.pid!);
+    const overdue = now - (this.brokenSince ?? now) > LINGER_MS;
+    if (status) {
+      while (this.receive());
+      this.drainStderr();
+      this.end(status);
+    } else if (overdue || (this.killed && process.platform !== 'linux')) {
+      super.kill();
+      this.end({ exitCode: null, signal: this.killed ? 'SIGKILL' : null });
+    }
+  }
+}
+
+function readScratch(fd: number): number {
+  return readSync(fd, scratch, 0, scratch.length, null);
+}
+
+/** Runs one non-blocking read or write on the descriptor behind a child's stream. */
+function attempt(stream: unknown, io: (fd: number) => number): number | 'later' | 'closed' {
+  // Looked up each time: once Node has closed it, the number may belong to another file.
+  const fd = (stream as { _handle?: { fd: number } | null } | undefined)?._handle?.fd;
+  if (fd === undefined) return 'closed';
+  // "Try again" comes as an exception, whose stack trace would cost more than the call.
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return io(fd) || 'closed';
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return code === 'EAGAIN' || code === 'EINTR' ? 'later' : 'closed';
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}

@@ -1,0 +1,69 @@
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
+import relaySource from 'inline:./worker-relay.ts';
+import { environmentOf } from './launch';
+import type { Launch } from './launch';
+import type { SyncTransport, TransportListener } from './transport';
+import type { FromRelay, RelayData, ToRelay } from './worker-relay';
+
+/** A sync transport for where pipes cannot be polled: a worker thread runs the process for us. */
+export class WorkerTransport implements SyncTransport {
+  pid: number | undefined;
+  private readonly port: MessagePort;
+  /** Counts the relay's messages, so that we can sleep until the next. */
+  private readonly posted = new Int32Array(new SharedArrayBuffer(4));
+  private ended = false;
+
+  constructor(
+    launch: Launch,
+    private readonly listener: TransportListener,
+  ) {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: RelayData = {
+      command: launch.engine.command,
+      options: { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true },
+      port: port2,
+      posted: this.posted,
+    };
+    const options = { eval: true, workerData, transferList: [port2], execArgv: [], env: {} };
+    new Worker(relaySource, options)
+      .on('error', ({ message }) => {
+        this.handle({ exit: { exitCode: null, signal: null, stderr: message } });
+      })
+      .unref();
+    this.port = port1.on('message', (message: FromRelay) => this.handle(message));
+    this.port.unref();
+  }
+
+  write(packet: Uint8Array): void {
+    // A view would be sent with the whole of the buffer pool behind it.
+    this.post(new Uint8Array(packet));
+  }
+
+  kill(): void {
+    this.post('kill');
+  }
+
+  pump(limitMs: number): void {
+    const seen = Atomics.load(this.posted, 0);
+    let received = receiveMessageOnPort(this.port);
+    if (!received) {
+      Atomics.wait(this.posted, 0, seen, limitMs);
+      received = receiveMessageOnPort(this.port);
+    }
+    if (received) this.handle(received.message as FromRelay);
+  }
+
+  private post(message: ToRelay): void {
+    this.port.postMessage(message);
+  }
+
+  private handle(message: FromRelay): void {
+    if (this.ended) return;
+    if ('data' in message) return this.listener.data(message.data);
+    if ('pid' in message) return void (this.pid = message.pid);
+    this.ended = true;
+    this.port.close();
+    this.listener.exit(message.exit);
+  }
+}
