@@ -9,6 +9,9 @@ export const UNKNOWN_ID = 0xffff_ffff;
 
 const MAX_VARINT_BYTES = 5;
 
+/** The largest message that fits in a packet under any compilation id. */
+export const MAX_MESSAGE_BYTES = MAX_PACKET_BYTES - MAX_VARINT_BYTES;
+
 /** The bytes on the wire break the protocol. The stream cannot be read any further. */
 export class WireError extends Error {}
 

@@ -1,7 +1,12 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { BinaryReader } from '@bufbuild/protobuf/wire';
 import { WireError } from './framing';
-import { InboundMessageSchema, OutboundMessageSchema } from './generated/embedded_sass_pb';
+import {
+  InboundMessageSchema,
+  OutboundMessage_FunctionCallRequestSchema,
+  OutboundMessageSchema,
+} from './generated/embedded_sass_pb';
 import type { InboundMessage, OutboundMessage } from './generated/embedded_sass_pb';
 
 export * as proto from './generated/embedded_sass_pb';
@@ -35,7 +40,34 @@ export function decodeInbound(bytes: Uint8Array): Inbound {
 }
 
 export function decodeOutbound(bytes: Uint8Array): Outbound {
-  return decode(OutboundMessageSchema, bytes).message;
+  try {
+    return decode(OutboundMessageSchema, bytes).message;
+  } catch (error) {
+    throw (/recursion depth/.test((error as Error).message) && tooDeep(bytes)) || error;
+  }
+}
+
+/** A function call's arguments are nested too deeply to decode. The stream itself is sound. */
+export class TooDeepError extends Error {
+  constructor(
+    /** The call without its arguments, which is enough to refuse it. */
+    readonly request: Extract<Outbound, { case: 'functionCallRequest' }>,
+  ) {
+    super('An argument is nested too deeply to pass to a custom function.');
+  }
+}
+
+function tooDeep(bytes: Uint8Array): TooDeepError | undefined {
+  const outer = new BinaryReader(bytes);
+  if (outer.tag()[0] !== OutboundMessageSchema.field.functionCallRequest.number) return undefined;
+  const value = create(OutboundMessage_FunctionCallRequestSchema);
+  for (const call = new BinaryReader(outer.bytes()); call.pos < call.len;) {
+    const [field, wireType] = call.tag();
+    if (field === OutboundMessage_FunctionCallRequestSchema.field.id.number)
+      value.id = call.uint32();
+    else call.skip(wireType);
+  }
+  return new TooDeepError({ case: 'functionCallRequest', value });
 }
 
 function decode<Schema extends DescMessage>(

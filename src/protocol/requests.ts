@@ -1,0 +1,48 @@
+// The compiler's requests to the host, and what their responses have in common.
+
+import { decodeInbound, decodeOutbound, encodeInbound, encodeOutbound } from './messages';
+import type { InboundInit, Outbound } from './messages';
+
+const RESPONSE_CASES = {
+  canonicalizeRequest: 'canonicalizeResponse',
+  importRequest: 'importResponse',
+  fileImportRequest: 'fileImportResponse',
+  functionCallRequest: 'functionCallResponse',
+} as const;
+
+export type Request = Extract<Outbound, { case: keyof typeof RESPONSE_CASES }>;
+
+/** The payload of any response, less its id. */
+export type Answer = Extract<
+  InboundInit,
+  { case: (typeof RESPONSE_CASES)[Request['case']] }
+>['value'];
+
+export function isRequest(message: Outbound): message is Request {
+  return message.case !== undefined && message.case in RESPONSE_CASES;
+}
+
+export function encodeResponse(request: Request, answer: Answer): Uint8Array {
+  answer.id = request.value.id;
+  return encodeInbound({ case: RESPONSE_CASES[request.case], value: answer } as InboundInit);
+}
+
+export function encodeErrorResponse(request: Request, message: string): Uint8Array {
+  return encodeResponse(request, { result: { case: 'error', value: message } });
+}
+
+export function decodeAnswer(response: Uint8Array): Answer {
+  return decodeInbound(response).value as Answer;
+}
+
+/** Whether two encoded requests ask the same, whatever their ids and whoever encoded them. */
+export function askTheSame(first: Uint8Array, second: Uint8Array): boolean {
+  const normalise = (bytes: Uint8Array): Uint8Array => {
+    const request = decodeOutbound(bytes) as Request;
+    request.value.id = 0;
+    return encodeOutbound(request);
+  };
+  return (
+    Buffer.compare(first, second) === 0 || Buffer.compare(normalise(first), normalise(second)) === 0
+  );
+}
