@@ -1,0 +1,14 @@
+import { inspect } from 'node:util';
+
+/** Throws unless an option is unset or a number above zero. */
+export function checkPositive(value: unknown, name: string): void {
+  if (value == null || (typeof value === 'number' && value > 0)) return;
+  throw new RangeError(`${name} must be a number above 0, not ${inspect(value)}.`);
+}
+
+/** Throws unless an option is unset, `Infinity` or a whole number of at least `least`. */
+export function checkCount(value: unknown, name: string, least: number): void {
+  if (value == null || value === Infinity) return;
+  if (Number.isInteger(value) && (value as number) >= least) return;
+  throw new RangeError(`${name} must be a whole number from ${least} up, not ${inspect(value)}.`);
+}

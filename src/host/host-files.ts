@@ -1,0 +1,125 @@
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { syntaxToWire } from '../callbacks/importers';
+import type { ImporterInit, LoadSource } from '../callbacks/importers';
+import { resolveImport, syntaxOf } from '../files/lookup';
+import { resolvePackageUrl } from '../files/node-package';
+import { ObservedDisk } from '../files/observed-disk';
+import { fileUrl, schemeOf } from '../files/urls';
+import { andThen } from '../promise-or';
+import type { PromiseOr } from '../promise-or';
+import type { InboundInit, Payload, proto } from '../protocol/messages';
+import type { Answer, Request } from '../protocol/requests';
+import type { CompileRequest, Plan } from './request';
+
+type StringInput = Exclude<Payload<CompileRequest['input'], 'string'>, { $typeName: string }>;
+type Lookup = proto.OutboundMessage_CanonicalizeRequest;
+type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
+
+/** Puts a lookup to one of the user's file importers. */
+export type AskFileImporter = (lookup: Lookup) => PromiseOr<FileAnswer>;
+
+/**
+ * A file importer gets the containing URL with a load of any scheme, but its stand-in only with
+ * those that it lists beforehand. Meeting another costs one more run; it is remembered from then on.
+ */
+const fileImporterSchemes = new Set(['pkg', 'npm', 'node', 'http', 'https']);
+
+/**
+ * Does the compiler's reading of files for it. Each load path, file importer and package importer
+ * gets a stand-in importer with the same id and rules, so the result is the same.
+ */
+export class HostFiles {
+  /** What the current run has seen. */
+  disk = new ObservedDisk();
+  /** Whether the current run was broken off, to be made again with other stand-ins. */
+  interrupted = false;
+  private listedSchemes: string[] = [];
+
+  constructor(private readonly plan: Plan) {}
+
+  /** The request for a new run. Throws if the entry cannot be read. */
+  request(): CompileRequest {
+    const { request, sources } = this.plan;
+    this.disk = new ObservedDisk();
+    this.interrupted = false;
+    this.listedSchemes = [...fileImporterSchemes];
+
+    const importers = request.importers?.map((importer, id) => this.standIn(id) ?? importer);
+    const diskImporter = this.standIn(sources.length);
+    if (request.input?.case === 'path') {
+      const path = request.input.value;
+      const { contents: source, syntax } = this.read(path);
+      const value = { source, syntax, url: fileUrl(path), importer: diskImporter };
+      return { ...request, importers, input: { case: 'string', value } };
+    }
+    const value = { ...(request.input?.value as StringInput) };
+    if (value.importer) value.importer = this.standIn(sources.length - 1) ?? value.importer;
+    else if (value.url?.startsWith('file:')) value.importer = diskImporter;
+    return { ...request, importers, input: { case: 'string', value } };
+  }
+
+  /** Answers a request to a stand-in, and returns `undefined` for any other. May throw. */
+  answer(request: Request, ask: AskFileImporter): PromiseOr<Answer> | undefined {
+    if (request.case !== 'canonicalizeRequest' && request.case !== 'importRequest')
+      return undefined;
+    const source = this.plan.sources[request.value.importerId] as LoadSource | undefined;
+    if (source?.kind === 'importer') return undefined;
+    if (request.case === 'canonicalizeRequest') return this.find(source, request.value, ask);
+
+    const { url } = request.value;
+    const value = { ...this.read(fileURLToPath(url)), sourceMapUrl: url };
+    return { result: { case: 'success', value } };
+  }
+
+  private standIn(id: number): ImporterInit | undefined {
+    const kind = this.plan.sources[id]?.kind;
+    if (kind === 'importer') return undefined;
+    const nonCanonicalScheme =
+      kind === 'file-importer' ? this.listedSchemes : kind === 'packages' ? ['pkg'] : [];
+    return { importer: { case: 'importerId', value: id }, nonCanonicalScheme };
+  }
+
+  private find(
+    source: LoadSource | undefined,
+    lookup: Lookup,
+    ask: AskFileImporter,
+  ): PromiseOr<Answer> {
+    const { url, fromImport, containingUrl } = lookup;
+    const scheme = schemeOf(url);
+    const search = (path: string): string | undefined => resolveImport(path, fromImport, this.disk);
+    if (scheme === 'file') return found(search(fileURLToPath(url)));
+
+    if (source?.kind === 'directory' && !scheme) {
+      const path = decodeURIComponent(url.replace(/[?#][^]*/, ''));
+      return found(search(path.startsWith('/') ? resolve(path) : join(source.directory, path)));
+    }
+    if (source?.kind === 'packages' && scheme === 'pkg') {
+      const from = containingUrl?.startsWith('file:')
+        ? dirname(fileURLToPath(containingUrl))
+        : source.directory;
+      return found(resolvePackageUrl(url, from, fromImport, this.disk), false);
+    }
+    if (source?.kind !== 'file-importer') return found(undefined);
+
+    if (scheme && !containingUrl && !this.listedSchemes.includes(scheme)) {
+      fileImporterSchemes.add(scheme);
+      this.interrupted = true;
+      throw new Error(`Starting again for the scheme ${scheme}.`);
+    }
+    return andThen(ask(lookup), ({ result, containingUrlUnused }): Answer => {
+      if (result?.case === 'error') return { result };
+      const path = result?.case === 'fileUrl' ? search(fileURLToPath(result.value)) : undefined;
+      return found(path, containingUrlUnused);
+    });
+  }
+
+  private read(path: string): { contents: string; syntax: proto.Syntax } {
+    return { contents: this.disk.read(path), syntax: syntaxToWire(syntaxOf(path)) };
+  }
+}
+
+function found(path: string | undefined, containingUrlUnused = true): Answer {
+  if (path === undefined) return { containingUrlUnused };
+  return { result: { case: 'url', value: fileUrl(path) }, containingUrlUnused };
+}

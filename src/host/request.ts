@@ -1,0 +1,126 @@
+// Turns a caller's options into a compile request, refusing what would be fatal in the compiler.
+
+import { delimiter, resolve } from 'node:path';
+import { isatty, WriteStream } from 'node:tty';
+import { inspect } from 'node:util';
+import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/importers';
+import type { LoadSource } from '../callbacks/importers';
+import { Logger } from '../callbacks/logger';
+import { urlToWire } from '../callbacks/urls';
+import { deprecationFields } from '../deprecations';
+import { proto } from '../protocol/messages';
+import type { InboundInit, Payload } from '../protocol/messages';
+import type { StringOptions } from './options';
+
+export type CompileRequest = Exclude<Payload<InboundInit, 'compileRequest'>, { $typeName: string }>;
+
+export type Input = { path: string } | { source: string };
+
+/** How an API that is built on the modern one departs from it. */
+export interface Dialect {
+  /** LibSass's own options, passed on as they are. */
+  libsass?: CompileRequest['libsass'];
+  /** Leaves `SASS_PATH` out. */
+  ignoresSassPath?: boolean;
+  /** A digest of all that the importers serve, if they are our own and only look things up in it. */
+  importerDigest?: string;
+}
+
+export interface Plan {
+  request: CompileRequest;
+  /** Indexed by importer id. The entry's own importer, if any, is last. */
+  sources: LoadSource[];
+}
+
+export function planCompilation(
+  input: Input,
+  options: StringOptions<'async'>,
+  dialect: Dialect,
+): Plan {
+  const sassPath = dialect.ignoresSassPath ? undefined : process.env.SASS_PATH;
+  const loadPaths = listOption(options.loadPaths, 'loadPaths').concat(
+    sassPath ? sassPath.split(delimiter) : [],
+  );
+  const sources = [
+    ...listOption(options.importers, 'importers').map(loadSourceOf),
+    ...loadPaths.map(directorySource),
+  ];
+  const request: CompileRequest = {
+    importers: sources.map(loadSourceToWire),
+    style: styleToWire(options.style),
+    sourceMap: Boolean(options.sourceMap),
+    sourceMapIncludeSources: Boolean(options.sourceMapIncludeSources),
+    alertColor: Boolean(options.alertColor ?? terminalHasColour()),
+    alertAscii: Boolean(options.alertAscii),
+    quietDeps: Boolean(options.quietDeps),
+    verbose: Boolean(options.verbose),
+    charset: Boolean(options.charset ?? true),
+    silent: loggerOption(options.logger) === Logger.silent,
+    libsass: dialect.libsass,
+    ...deprecationFields(options),
+  };
+
+  if ('path' in input) {
+    request.input = { case: 'path', value: absolutePath(input.path, 'The path to compile') };
+    return { request, sources };
+  }
+  if (typeof input.source !== 'string') {
+    throw new TypeError(`The source to compile must be a string, not ${inspect(input.source)}.`);
+  }
+  const own = options.importer ? loadSourceOf(options.importer) : undefined;
+  const value = {
+    source: input.source,
+    syntax: syntaxToWire(options.syntax ?? 'scss'),
+    url: options.url ? urlToWire(options.url, 'The url option') : '',
+    importer: own && loadSourceToWire(own, sources.push(own) - 1),
+  };
+  request.input = { case: 'string', value };
+  return { request, sources };
+}
+
+function listOption(value: unknown, name: string): unknown[] {
+  if (Array.isArray(value)) return value;
+  if (value == null) return [];
+  throw new TypeError(`${name} must be an array, not ${inspect(value)}.`);
+}
+
+function loggerOption(logger: Logger | undefined): Logger | undefined {
+  for (const method of ['warn', 'debug'] as const) {
+    if (logger?.[method] && typeof logger[method] !== 'function') {
+      throw new TypeError(`logger.${method} must be a function.`);
+    }
+  }
+  return logger;
+}
+
+function directorySource(path: unknown): LoadSource {
+  return { kind: 'directory', directory: absolutePath(path, 'A load path') };
+}
+
+function absolutePath(path: unknown, what: string): string {
+  if (typeof path !== 'string' || path.includes('\0')) {
+    throw new TypeError(`${what} must be a string without NUL characters, not ${inspect(path)}.`);
+  }
+  try {
+    return resolve(path);
+  } catch (cause) {
+    throw new Error(`Cannot find ${path}: the current directory has been deleted.`, { cause });
+  }
+}
+
+function styleToWire(style: unknown): proto.OutputStyle {
+  if (style == null || style === 'expanded') return proto.OutputStyle.EXPANDED;
+  if (style === 'compressed') return proto.OutputStyle.COMPRESSED;
+  throw new TypeError(`Unknown style ${inspect(style)}. Use "expanded" or "compressed".`);
+}
+
+let stderrIsTerminal: boolean | undefined;
+
+function terminalHasColour(): boolean {
+  stderrIsTerminal ??= isatty(2);
+  // Node's own reading of TERM, NO_COLOR and FORCE_COLOR, which needs no stream.
+  return (
+    (stderrIsTerminal || process.env.FORCE_COLOR !== undefined) &&
+    WriteStream.prototype.getColorDepth(process.env) > 1
+  );
+}

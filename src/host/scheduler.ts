@@ -1,0 +1,240 @@
+import { availableParallelism } from 'node:os';
+import { performance } from 'node:perf_hooks';
+import Deque from 'denque';
+import { CompilerError } from '../compiler-error';
+import { openAsyncTransport } from '../process/async-transport';
+import type { Transport } from '../process/transport';
+import type { Compilation, CompileResponse } from './compilation';
+import { capacityOf, CHECK_INTERVAL_MS } from './connection';
+import type { Connection } from './connection';
+import { Fleet } from './fleet';
+import type { FleetListener } from './fleet';
+import { Job } from './job';
+import type { JobState } from './job';
+import { MemoryGuard } from './memory-guard';
+
+/** With no `size` given, work that has held every core for this long gets company. */
+const HOGGING_MS = 1000;
+const MAX_EXTRA_PLACES = 15;
+
+/** How long all may wait for callbacks before we suspect that these wait for queued work. */
+const STALL_MS = 50;
+
+export interface SchedulerOptions {
+  size?: number;
+  maxQueue?: number;
+  maxMemoryMb?: number;
+  /** Whether to use a process per core. Otherwise one is added only when the others are full. */
+  spreads: boolean;
+  onLost?: FleetListener['lost'];
+}
+
+/** Decides when, and on which process, async compilations run. docs/architecture.md has the rules. */
+export class Scheduler {
+  readonly count: Record<JobState, number> = {
+    new: 0,
+    queued: 0,
+    running: 0,
+    waiting: 0,
+    ready: 0,
+    over: 0,
+  };
+
+  private readonly size: number;
+  private readonly fleet: Fleet<Transport>;
+  private readonly memory?: MemoryGuard;
+  /** May hold jobs that were cancelled, which are dropped when they reach an end. */
+  private readonly queue = new Deque<Job>();
+  /** The jobs that are on a process, in the order in which they started. */
+  private readonly started = new Set<Job>();
+  private extraPlaces = 0;
+  /** When a job last ended or we last made room for more. */
+  private lastProgress = 0;
+  /** Runs while there is anything to watch, and keeps Node alive while anyone waits. */
+  private ticker?: NodeJS.Timeout;
+  private dispatching = false;
+  private dispatchPending = false;
+  private onClosed?: () => void;
+
+  constructor(private readonly options: SchedulerOptions) {
+    this.size = options.size ?? availableParallelism();
+    this.fleet = new Fleet(openAsyncTransport, {
+      changed: () => this.dispatchSoon(),
+      lost: options.onLost,
+    });
+    if (options.maxMemoryMb) this.memory = new MemoryGuard(options.maxMemoryMb);
+  }
+
+  get processes(): number {
+    return this.fleet.connections.size;
+  }
+
+  run(compilation: Compilation, onStart: () => void): Promise<CompileResponse> {
+    return new Promise((resolve, reject) => {
+      if (compilation.cancelled) throw compilation.cancelled;
+      const isFirstRun = compilation.runs === 0;
+      const job = new Job(compilation, { resolve, reject, onStart }, this.onMove);
+      job.mayBeNested = this.count.waiting > 0;
+      job.moveTo('queued');
+
+      const { maxQueue = Infinity } = this.options;
+      if (isFirstRun && job.state === 'queued' && this.count.queued > maxQueue) {
+        const message = `The pool is full: ${maxQueue} compilations are queued already.`;
+        job.fail(new CompilerError('QUEUE_FULL', message));
+      }
+    });
+  }
+
+  /** Ends every process. Call it when no job is left. */
+  close(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onClosed = resolve;
+      for (const connection of this.fleet.connections) connection.stop();
+      this.dispatch();
+    });
+  }
+
+  private readonly onMove = (job: Job, from: JobState): void => {
+    const { state } = job;
+    this.count[from]--;
+    this.count[state]++;
+    if (state === 'running') {
+      job.runningSince = performance.now();
+      this.started.add(job);
+      return;
+    }
+    // Many a promise is settled by the next turn of the event loop, and its job keeps its place.
+    if (state === 'waiting') {
+      if (this.count.queued + this.count.ready > 0) this.dispatchSoon();
+      return;
+    }
+    if (state !== 'ready') this.started.delete(job);
+    if (state === 'queued' && from === 'new') this.queue.push(job);
+    else if (state === 'queued') this.queue.unshift(job);
+    if (state === 'over' ? from !== 'queued' : !this.ticker?.hasRef()) {
+      this.lastProgress = performance.now();
+    }
+    this.dispatch();
+  };
+
+  private dispatchSoon(): void {
+    if (this.dispatchPending) return;
+    this.dispatchPending = true;
+    setImmediate(() => {
+      this.dispatchPending = false;
+      this.dispatch();
+    });
+  }
+
+  private dispatch(): void {
+    if (this.dispatching) return;
+    this.dispatching = true;
+    const places = this.size + this.extraPlaces;
+    if (this.count.ready > 0) this.resumeReady(places);
+    while (this.hasQueued() && this.count.running < places && this.startNext());
+    this.dispatching = false;
+
+    if (this.onClosed && this.processes === 0) this.onClosed();
+    if (this.count.queued + this.started.size > 0 || (this.onClosed && this.processes > 0)) {
+      (this.ticker ??= setInterval(() => this.tick(), CHECK_INTERVAL_MS)).ref();
+    } else {
+      this.ticker?.unref();
+    }
+  }
+
+  /** A job never waits for a younger one, or each callback could cost it a whole compilation. */
+  private resumeReady(places: number): void {
+    let elders = 0;
+    for (const job of this.started) {
+      if (job.state === 'ready') job.resume();
+      if (job.state === 'running' && ++elders >= places) return;
+    }
+  }
+
+  private hasQueued(): boolean {
+    while (this.queue.peekFront()?.state === 'over') this.queue.shift();
+    while (this.queue.peekBack()?.state === 'over') this.queue.pop();
+    return this.queue.length > 0;
+  }
+
+  /** Starts or fails one queued job, and returns false if all must wait. */
+  private startNext(): boolean {
+    // Jobs that wait for callbacks fill processes, of which we want no endless number. But they may
+    // be waiting for nested jobs. So past a limit only the newest jobs start, which those would be.
+    const oldest = this.queue.peekFront()!;
+    const usual = Math.max(4, 2 * this.size);
+    const capacity = this.fleet.serving(oldest.compilation.launch)[0]?.capacity;
+    const crowded =
+      !oldest.alone &&
+      this.started.size >= usual * (capacity ?? capacityOf(oldest.compilation.launch.engine));
+    const job = crowded ? this.queue.peekBack()! : oldest;
+    const patience = STALL_MS * (1 + Math.max(0, this.processes - usual));
+    const mayGrow = !crowded || performance.now() - this.lastProgress > patience;
+    if (!mayGrow && !job.mayBeNested) return false;
+
+    let connection;
+    try {
+      connection = this.connectionFor(job, mayGrow);
+    } catch (error) {
+      job.fail(error);
+      return true;
+    }
+    if (!connection) return false;
+    if (crowded) this.queue.pop();
+    else this.queue.shift();
+    job.start(connection);
+    return true;
+  }
+
+  private connectionFor(job: Job, mayGrow: boolean): Connection | undefined {
+    const { launch } = job.compilation;
+    const serving = job.alone ? [] : this.fleet.serving(launch);
+    let best: Connection | undefined;
+    let starting = 0;
+    for (const connection of serving) {
+      if (connection.load === 0) return connection;
+      if (!connection.answered) starting++;
+      if (connection.load < Math.min(connection.capacity, best?.load ?? Infinity))
+        best = connection;
+    }
+
+    // Growing by two at a time keeps a burst of small jobs from starting a process for every core.
+    const spreads = this.options.spreads && serving.length < this.size && starting < 2;
+    // An unknown engine may turn out to have room for more.
+    const needed = !best && !(starting > 0 && launch.engine.kind === 'custom');
+    if (!mayGrow || !(spreads || needed) || this.fleet.pauseBefore(launch) > 0) return best;
+
+    this.lastProgress = performance.now();
+    const connection = this.fleet.open(launch);
+    connection.reserved = job.alone;
+    return connection;
+  }
+
+  private tick(): void {
+    for (const connection of this.fleet.connections) {
+      connection.check();
+      this.memory?.inspect(connection);
+    }
+    if (this.count.queued === 0) this.fleet.trim(Math.max(2, this.size));
+    if (this.options.size === undefined) this.makeRoomBesideHogs();
+    this.dispatch();
+
+    if (!this.ticker?.hasRef() && [...this.fleet.connections].every(({ usable }) => usable)) {
+      clearInterval(this.ticker);
+      this.ticker = undefined;
+    }
+  }
+
+  /** Keeps a few endless stylesheets from blocking a scheduler that a whole program shares. */
+  private makeRoomBesideHogs(): void {
+    const longAgo = performance.now() - HOGGING_MS;
+    let hogs = 0;
+    for (const job of this.started)
+      if (job.state === 'running' && job.runningSince < longAgo) hogs++;
+    if (this.count.queued + this.count.ready > 0 && this.lastProgress < longAgo) {
+      this.extraPlaces++;
+      this.lastProgress = performance.now();
+    }
+    this.extraPlaces = Math.min(this.extraPlaces, hogs, MAX_EXTRA_PLACES);
+  }
+}
