@@ -11,3 +11,36 @@ export type {
 } from '../src/deprecations/index';
 export * from '../src/value/index';
 export type { CustomFunction } from '../src/callbacks/functions';
+
+export { compile, compileAsync, compileString, compileStringAsync } from '../src/api/compile';
+export { AsyncCompiler, Compiler, initAsyncCompiler, initCompiler } from '../src/api/compilers';
+export type { CompilerOptions } from '../src/api/host';
+export type { CacheOptions } from '../src/cache/options';
+export { Exception } from '../src/callbacks/exception';
+export type {
+  CanonicalizeContext,
+  FileImporter,
+  Importer,
+  ImporterResult,
+  Syntax,
+} from '../src/callbacks/importer-types';
+export { Logger } from '../src/callbacks/logger';
+export type { LoggerWarnOptions } from '../src/callbacks/logger';
+export { NodePackageImporter } from '../src/callbacks/node-package-importer';
+export type { SourceLocation, SourceSpan } from '../src/callbacks/span';
+export { CompilerError } from '../src/compiler-error';
+export type { CompilerErrorCode } from '../src/compiler-error';
+export type {
+  Options,
+  OutputStyle,
+  StringOptions,
+  StringOptionsWithImporter,
+  StringOptionsWithoutImporter,
+} from '../src/host/options';
+export type { CompileResult } from '../src/host/result';
+export type { EngineChoice } from '../src/process/engine';
+
+/** The name and version of this host, and on the second line those of the selected engine. */
+export declare const info: string;
+/** @internal */
+export { describeHost as get_info } from '../src/api/info';

@@ -1,0 +1,71 @@
+import { watchCancellation } from '../host/cancellation';
+import type { CompileResponse } from '../host/compilation';
+import { Scheduler } from '../host/scheduler';
+import type { SchedulerOptions } from '../host/scheduler';
+import { Host } from './host';
+import type { Call, CompilerOptions } from './host';
+import { Monitor } from './monitor';
+import type { Ticket } from './monitor';
+
+/** Serves asynchronous calls. */
+export class AsyncHost extends Host {
+  readonly monitor = new Monitor();
+  readonly scheduler: Scheduler;
+  private pendingCalls = 0;
+  private onDrained?: () => void;
+  private disposal?: Promise<void>;
+
+  constructor(options: CompilerOptions, scheduling: Omit<SchedulerOptions, 'onLost'>) {
+    super(options);
+    const onLost = this.monitor.restarted.bind(this.monitor);
+    this.scheduler = new Scheduler({ ...scheduling, onLost });
+  }
+
+  /** Throws only after `dispose()`, as the reference hosts do. Everything else rejects. */
+  call<Result>(call: Call<Result>): Promise<Result> {
+    this.checkOpen();
+    return this.track(call);
+  }
+
+  dispose(): Promise<void> {
+    this.disposed = true;
+    return (this.disposal ??= new Promise<void>((resolve) => {
+      this.onDrained = resolve;
+      if (this.pendingCalls === 0) resolve();
+    }).then(() => this.scheduler.close()));
+  }
+
+  private async track<Result>(call: Call<Result>): Promise<Result> {
+    this.pendingCalls++;
+    const { input, options } = call;
+    const ticket = this.monitor.submitted('path' in input ? input.path : options?.url?.href);
+    try {
+      return await this.serve(call, ticket);
+    } catch (error) {
+      this.monitor.failed(ticket, error);
+      throw error;
+    } finally {
+      if (--this.pendingCalls === 0) this.onDrained?.();
+    }
+  }
+
+  private async serve<Result>(call: Call<Result>, ticket: Ticket): Promise<Result> {
+    const options = this.hostOptions(call);
+    const compilation = this.compilationFor(call, options, false);
+    const run = (): Promise<CompileResponse> =>
+      this.scheduler.run(compilation, () => this.monitor.started(ticket));
+
+    let stopWatching: (() => void) | undefined;
+    const response = await new Promise<CompileResponse>((resolve, reject) => {
+      stopWatching = watchCancellation(options, (reason) => {
+        reject(reason);
+        compilation.cancel(reason);
+      });
+      Promise.resolve(this.respondTo(compilation, run)).then(resolve, reject);
+    }).finally(() => stopWatching?.());
+
+    const result = call.finish(response, compilation);
+    this.monitor.done(ticket, compilation.runs === 0);
+    return result;
+  }
+}

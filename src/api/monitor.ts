@@ -1,0 +1,82 @@
+import { channel } from 'node:diagnostics_channel';
+import { performance } from 'node:perf_hooks';
+import type { CompilerError } from '../compiler-error';
+
+/** Something that happened in a pool. `id` is the same in all events of one call. */
+export type PoolEvent =
+  | { type: 'submitted'; id: number; entry: string | undefined }
+  | { type: 'started'; id: number }
+  | { type: 'done'; id: number; durationMs: number; cached: boolean }
+  | { type: 'failed'; id: number; durationMs: number; error: unknown }
+  | { type: 'restart'; pid: number | undefined; error: CompilerError | undefined };
+
+/** Milliseconds from call to outcome, over the latest calls. All are 0 before the first. */
+export interface Latency {
+  p50: number;
+  p90: number;
+  p95: number;
+  p99: number;
+  max: number;
+}
+
+/** Stands for a call in the reports on it. */
+export interface Ticket {
+  id: number;
+  since: number;
+}
+
+const LATENCY_WINDOW = 1024;
+
+const diagnostics = channel('sasswire');
+let lastId = 0;
+
+/** Counts what an async host does and tells whoever listens. */
+export class Monitor {
+  readonly totals = { done: 0, failed: 0, restarts: 0, cacheHits: 0 };
+  listener?: (event: PoolEvent) => void;
+  private readonly durations: number[] = [];
+
+  submitted(entry: string | undefined): Ticket {
+    const ticket = { id: ++lastId, since: performance.now() };
+    this.publish({ type: 'submitted', id: ticket.id, entry });
+    return ticket;
+  }
+
+  started({ id }: Ticket): void {
+    this.publish({ type: 'started', id });
+  }
+
+  done(ticket: Ticket, cached: boolean): void {
+    const durationMs = this.measure(ticket);
+    this.totals.done++;
+    if (cached) this.totals.cacheHits++;
+    this.publish({ type: 'done', id: ticket.id, durationMs, cached });
+  }
+
+  failed(ticket: Ticket, error: unknown): void {
+    const durationMs = this.measure(ticket);
+    this.totals.failed++;
+    this.publish({ type: 'failed', id: ticket.id, durationMs, error });
+  }
+
+  restarted(pid: number | undefined, error: CompilerError | undefined): void {
+    this.totals.restarts++;
+    this.publish({ type: 'restart', pid, error });
+  }
+
+  latency(): Latency {
+    const sorted = this.durations.toSorted((a, b) => a - b);
+    const at = (share: number): number => sorted[Math.ceil(share * sorted.length) - 1] ?? 0;
+    return { p50: at(0.5), p90: at(0.9), p95: at(0.95), p99: at(0.99), max: at(1) };
+  }
+
+  private measure({ since }: Ticket): number {
+    const slot = (this.totals.done + this.totals.failed) % LATENCY_WINDOW;
+    return (this.durations[slot] = performance.now() - since);
+  }
+
+  private publish(event: PoolEvent): void {
+    this.listener?.(event);
+    diagnostics.publish(event);
+  }
+}

@@ -1,0 +1,31 @@
+import { performance } from 'node:perf_hooks';
+import { timeoutError } from '../host/cancellation';
+import type { CompileResponse } from '../host/compilation';
+import { SyncRunner } from '../host/sync-runner';
+import { Host } from './host';
+import type { Call } from './host';
+
+/** Serves synchronous calls. */
+export class SyncHost extends Host {
+  private readonly runner = new SyncRunner();
+
+  call<Result>(call: Call<Result>): Result {
+    this.checkOpen();
+    const options = this.hostOptions(call);
+    const timeout = options.timeout ?? Infinity;
+    const deadline = performance.now() + timeout;
+    const timeLeft = (): number => {
+      const left = deadline - performance.now();
+      if (left <= 0) throw timeoutError(timeout);
+      return left;
+    };
+    const compilation = this.compilationFor(call, options, true);
+    const response = this.respondTo(compilation, () => this.runner.run(compilation, timeLeft));
+    return call.finish(response as CompileResponse, compilation);
+  }
+
+  dispose(): void {
+    this.disposed = true;
+    this.runner.close();
+  }
+}
