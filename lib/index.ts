@@ -15,6 +15,11 @@ export type { CustomFunction } from '../src/callbacks/functions';
 export { compile, compileAsync, compileString, compileStringAsync } from '../src/api/compile';
 export { AsyncCompiler, Compiler, initAsyncCompiler, initCompiler } from '../src/api/compilers';
 export type { CompilerOptions } from '../src/api/host';
+export type { Latency, PoolEvent } from '../src/api/monitor';
+export type { BundleOptions, FileBundle } from '../src/build/bundle';
+export { createPool } from '../src/build/pool';
+export type { Pool, PoolOptions, PoolStats, Watch } from '../src/build/pool';
+export type { WatchEvent } from '../src/build/watch';
 export type { CacheOptions } from '../src/cache/options';
 export { Exception } from '../src/callbacks/exception';
 export type {

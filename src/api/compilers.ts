@@ -37,7 +37,8 @@ export class Compiler {
 
 /** Compiles asynchronously on processes of its own. Made by {@link initAsyncCompiler}. */
 export class AsyncCompiler {
-  private readonly host: AsyncHost;
+  /** @internal */
+  protected readonly host: AsyncHost;
 
   /** @internal */
   constructor(host: AsyncHost) {

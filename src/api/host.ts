@@ -28,7 +28,7 @@ export interface Call<Result> {
 
 /** What sync and async calls have in common on their way from any API to a compiler. */
 export abstract class Host {
-  protected disposed = false;
+  disposed = false;
   private readonly cache: () => Cache | undefined;
   private readonly defaults: HostOptions;
 

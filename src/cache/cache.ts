@@ -5,7 +5,7 @@ import { andThen, isThenable } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
 import { decodeOutbound, encodeInbound } from '../protocol/messages';
 import { isRequest } from '../protocol/requests';
-import { factsHold } from './disk-facts';
+import { factsHold } from '../files/disk-facts';
 import { entryOf } from './entry';
 import type { Entry, Store } from './entry';
 
@@ -37,7 +37,10 @@ export class Cache {
     compile: Compile,
   ): PromiseOr<CompileResponse> {
     return andThen(entry !== undefined && replays(entry, compilation), (hit) => {
-      if (hit) return entry!.response;
+      if (hit && entry) {
+        compilation.cachedFacts = entry.facts;
+        return entry.response;
+      }
       // With callbacks, the one that we would wait for may be waiting for us.
       const shares = !compilation.sync && !hasCallbacks(compilation);
       const twin = shares ? this.running.get(key) : undefined;
@@ -85,7 +88,7 @@ function keyOf({ launch, plan, dialect }: Compilation): string | undefined {
     return undefined;
   }
   const request = digest(encodeInbound({ case: 'compileRequest', value: plan.request }));
-  return digest(JSON.stringify([engine, launch.cwd, request, dialect.importerDigest]));
+  return digest(JSON.stringify([engine, launch.cwd, request, dialect.importerDigest?.()]));
 }
 
 function hasCallbacks({ plan, dialect }: Compilation): boolean {

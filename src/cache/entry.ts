@@ -2,8 +2,8 @@ import { digest } from '../digest';
 import { decodeStylesheet } from '../files/text';
 import type { Compilation, CompileResponse } from '../host/compilation';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
-import { factsOf } from './disk-facts';
-import type { DiskFacts } from './disk-facts';
+import { factsOf } from '../files/disk-facts';
+import type { DiskFacts } from '../files/disk-facts';
 import { mayBeRandom } from './randomness';
 
 /** A response, and everything beside the request on which it depends. */

@@ -7,6 +7,7 @@ import type { Logger } from '../callbacks/logger';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
 import { CompilerError } from '../compiler-error';
+import type { DiskFacts } from '../files/disk-facts';
 import { UnreadableFileError } from '../files/text';
 import { fileUrl } from '../files/urls';
 import { resolveEngine } from '../process/engine';
@@ -47,6 +48,8 @@ export class Compilation {
   readonly transcript = new Transcript();
   /** Set if we read the files and the compiler does not. */
   files?: HostFiles;
+  /** What the compilation that a cache hit repeats saw of the disk. */
+  cachedFacts?: DiskFacts;
   /** What a callback threw. Sass cannot catch, so that is why the compilation failed. */
   thrown?: ErrorOptions;
   /** How many times it was sent to a compiler. */

@@ -23,7 +23,7 @@ export interface Dialect {
   /** Leaves `SASS_PATH` out. */
   ignoresSassPath?: boolean;
   /** A digest of all that the importers serve, if they are our own and only look things up in it. */
-  importerDigest?: string;
+  importerDigest?: () => string;
 }
 
 export interface Plan {
