@@ -1,0 +1,28 @@
+// npm run bench [-- suite ...] [-- --chart file.svg]
+
+import { writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { chart } from './chart.mjs';
+import { results } from './harness.mjs';
+
+const SUITES = ['modern', 'scale', 'servers'];
+
+const { values, positionals } = parseArgs({
+  options: { chart: { type: 'string' } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !SUITES.includes(name));
+if (unknown) throw new Error(`There is no suite ${unknown}. Choose from ${SUITES.join(', ')}.`);
+
+for (const name of ['SASS_CACHE_DIR', 'SASS_ENGINE', 'SASS_PATH']) delete process.env[name];
+console.log(`Node ${process.version}, ${availableParallelism()} cores, ${cpus()[0]?.model}`);
+for (const name of positionals.length > 0 ? positionals : SUITES) await import(`./${name}.mjs`);
+
+const missed = results.filter(({ met }) => !met).map(({ work }) => work);
+console.log(missed.length > 0 ? `\nMissed: ${missed.join('; ')}` : '\nEvery target is met.');
+if (values.chart) {
+  const bars = results.filter(({ label }) => label === 'faster than sass-embedded');
+  bars.sort((a, b) => b.value - a.value);
+  writeFileSync(values.chart, chart('Times faster than sass-embedded 1.109', bars));
+}
