@@ -40,6 +40,9 @@ const MAX_ARGUMENTS = new Map([
 /** The calculations that the compiler sends but does not take back. They return as their CSS. */
 const ONE_WAY = /^(abs|a?(sin|cos|tan)|atan2|calc-size|exp|hypot|log|mod|pow|rem|round|sign|sqrt)$/;
 
+/** The outline of a signature. The compiler checks the rest, but cannot point at the call. */
+const SIGNATURE = /^[^\s$(].*?\(\s*([$/].*)?\)$/s;
+
 /** `depth` is that of the message returned, which holds another for all but the singletons. */
 export function encodeValue(value: unknown, call: CallContext, depth = 1): WireValue {
   checkDepth(depth + 1);
@@ -100,6 +103,11 @@ function encodeList(list: SassList, call: CallContext, depth: number): WireKind 
 function encodeReference(reference: Reference, call: CallContext): WireKind {
   const { target } = reference;
   if ('callback' in target) {
+    if (!SIGNATURE.test(target.signature)) {
+      throw new Error(
+        `Invalid signature "${target.signature}": expected one like name($a, $b: 1).`,
+      );
+    }
     const id = call.hostFunctions.push(target) - 1;
     return { case: 'hostFunction', value: { id, signature: target.signature } };
   }
@@ -136,6 +144,10 @@ function encodeOperand(operand: CalculationValue, depth: number): WireOperand {
     return { value: { case: 'operation', value } };
   }
   if (operand instanceof SassCalculation && !ONE_WAY.test(operand.name)) {
+    const [first] = operand.operands;
+    if (operand.name === 'calc' && first instanceof SassString && first.text === '') {
+      throw new Error('A calc() inside another calculation cannot be empty.');
+    }
     return { value: { case: 'calculation', value: encodeCalculation(operand, depth + 1) } };
   }
   return { value: { case: 'string', value: operand.toString() } };

@@ -3,7 +3,7 @@ import { isCollection, itemsOf, mapView, sameItems } from './collections';
 import { checkChoice, wrongType } from './errors';
 import { hashOf } from './hash';
 import { SassMap } from './map';
-import { Value } from './value';
+import { isOptions, Value } from './value';
 
 /** What stands between the elements of a list. `null` is undecided, for fewer than two. */
 export type ListSeparator = ',' | '/' | ' ' | null;
@@ -31,11 +31,11 @@ export class SassList extends Value {
   constructor(options?: ListOptions);
   constructor(first?: Value[] | List<Value> | ListOptions, options?: ListOptions) {
     super();
-    if (first === undefined || isOptions(first)) {
+    if (first == null || isOptions(first)) {
       this.items = [];
-      options = first ?? options;
+      options = (first as ListOptions | undefined) ?? options;
     } else {
-      this.items = itemsOf(first, 'The contents of a SassList');
+      this.items = itemsOf(first as Iterable<Value>, 'The contents of a SassList');
     }
     const { separator = ',', brackets } = options ?? {};
     checkChoice('The separator of a list', SEPARATORS, separator);
@@ -112,10 +112,6 @@ export class SassArgumentList extends SassList {
     keywordsRead.add(this);
     return mapView(this.keywordEntries);
   }
-}
-
-function isOptions(argument: unknown): argument is ListOptions {
-  return typeof argument === 'object' && !isCollection(argument) && !(argument instanceof Value);
 }
 
 /** Describes an element, in parentheses if its own separator would blend with the `outer` one. */

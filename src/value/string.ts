@@ -1,6 +1,6 @@
 import { wrongType } from './errors';
 import { hashOf } from './hash';
-import { Value, zeroBasedIndex } from './value';
+import { isOptions, Value, zeroBasedIndex } from './value';
 
 /** A Sass string, with or without quotes. */
 export class SassString extends Value {
@@ -18,7 +18,7 @@ export class SassString extends Value {
     super();
     if (typeof first === 'string') {
       this.text = first;
-    } else if (first === undefined || typeof first === 'object') {
+    } else if (first === undefined || isOptions(first)) {
       this.text = '';
       options = first ?? options;
     } else {

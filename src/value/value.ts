@@ -1,6 +1,6 @@
 import type { List, ValueObject } from 'immutable';
 import type { SassCalculation } from './calculation';
-import { listView } from './collections';
+import { isCollection, listView } from './collections';
 import type { SassColor } from './color/color';
 import { valueError } from './errors';
 import type { ListSeparator } from './list';
@@ -126,6 +126,12 @@ export abstract class Value implements ValueObject {
   toString(): string {
     return this.constructor.name;
   }
+}
+
+/** Whether a constructor got its options where its contents could also stand. */
+export function isOptions(argument: unknown): boolean {
+  const plain = Object.prototype.toString.call(argument) === '[object Object]';
+  return plain && !isCollection(argument) && !(argument instanceof Value);
 }
 
 function notA(type: string, value: Value, name: string | undefined): Error {

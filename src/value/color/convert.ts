@@ -81,6 +81,12 @@ function convertChannels(channels: Triple, from: SpaceName, to: SpaceName): Trip
   if (isForm(from)) return convertChannels(FORMS[from].unwrap(channels), FORMS[from].of, to);
   if (isForm(to)) return FORMS[to].wrap(convertChannels(channels, from, FORMS[to].of));
   if (from === to) return channels;
+  if (to === 'hsl' && from !== 'srgb') {
+    // Near white, HSL would blow a rounding error up into a saturated color.
+    const [r, g, b] = convertChannels(channels, from, 'srgb');
+    const gray = Math.max(r, g, b) - Math.min(r, g, b) < 1e-13;
+    return convertChannels(gray ? [g, g, g] : [r, g, b], 'srgb', to);
+  }
   const [source, target]: LibrarySpace[] = [from, to].map(
     (name) => colorjs()[LIBRARY_SPACES[name]],
   );
