@@ -47,6 +47,7 @@ const API = {
   sass_importer_set_list_entry: ['void', P, 'size_t', P],
   sass_importer_get_cookie: [P, P],
   sass_make_import_list: [P, 'size_t'],
+  sass_delete_import_list: ['void', P],
   sass_make_import_entry: [P, 'str', P, P],
   sass_import_set_list_entry: ['void', P, 'size_t', P],
   sass_import_set_error: [P, P, 'str', 'size_t', 'size_t'],

@@ -4,6 +4,7 @@ import { koffi, once } from '../../lazy';
 import { proto } from '../../protocol/messages';
 import type { Pointer } from './ffi';
 import { libsass, readStrings } from './library';
+import { listItems } from './values';
 
 /** One stylesheet in answer to an `@import`. Given only `file`, LibSass looks for it on the disk. */
 export interface Import {
@@ -55,6 +56,9 @@ export const DEFAULT_PRECISION = 10;
 let importers: Importer[] = [];
 let functions: NativeFunction[] = [];
 
+/** LibSass frees a list of imports only if it gets to the end, which an error prevents. */
+const failedImportLists: Pointer[] = [];
+
 export function run(job: Job): Outcome {
   const c = libsass();
   const { libsass: options, style } = job.request;
@@ -90,6 +94,7 @@ export function run(job: Job): Outcome {
     (isFile ? c.sass_delete_file_context : c.sass_delete_data_context)(context);
     c.sass_free_memory(indent);
     c.sass_free_memory(linefeed);
+    for (const list of failedImportLists.splice(0)) c.sass_delete_import_list(list);
     importers = [];
     functions = [];
   }
@@ -157,6 +162,11 @@ const onCall = once(() =>
     try {
       return functions[c.sass_function_get_cookie(entry)].call(args, compiler);
     } catch (error) {
+      // LibSass 3.5 forgets the arguments of a failed call, however large. 3.6 frees what is left.
+      listItems(args).forEach((item, index) => {
+        c.sass_delete_value(item);
+        c.sass_list_set_value(args, index, 0);
+      });
       return c.sass_make_error((error as Error).message);
     }
   }),
@@ -172,5 +182,6 @@ function importList(imports: Import[]): Pointer {
     if (error !== undefined) c.sass_import_set_error(entry, error, 0, 0);
     c.sass_import_set_list_entry(list, index, entry);
   });
+  if (imports.some(({ error }) => error !== undefined)) failedImportLists.push(list);
   return list;
 }

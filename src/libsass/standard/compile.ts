@@ -1,5 +1,6 @@
 // A compilation as the protocol specifies it, as close to Dart Sass as LibSass allows.
 
+import { UnreadableFileError } from '../../files/text';
 import { fileUrl, schemeOf } from '../../files/urls';
 import type { proto } from '../../protocol/messages';
 import type { CompileResponse, Session } from '../channel';
@@ -25,7 +26,14 @@ export function compileStandard(
   const flush = (): void => logging.flushPrinted();
   const functions = new HostFunctions(session, request.globalFunctions, flush);
 
-  const entry = addEntry(session, request, loader);
+  let entry;
+  try {
+    entry = addEntry(session, request, loader);
+  } catch (error) {
+    if (!(error instanceof UnreadableFileError)) throw error;
+    // As from Dart Sass, this failure has no formatted text.
+    return { result: { case: 'failure', value: { message: error.message, span: {} } } };
+  }
   const outcome = run({
     path: entry.key,
     source: entry.scss,
