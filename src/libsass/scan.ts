@@ -1,12 +1,13 @@
 // Finds the few things in SCSS source that LibSass's API does not tell us.
 
 const COMMENT = String.raw`\/\*[^]*?(?:\*\/|$)|\/\/[^\n]*`;
-const STRING = String.raw`"(?:[^"\\\n]|\\[^])*"?|'(?:[^'\\\n]|\\[^])*'?`;
+/** Takes plain text in runs. One step for each character would overflow on a large data URL. */
+const STRING = String.raw`"[^"\\\n]*(?:\\[^][^"\\\n]*)*"?|'[^'\\\n]*(?:\\[^][^'\\\n]*)*'?`;
 /** In here `//` starts no comment. */
 const BARE_URL = String.raw`url\([^\s()"']*\)`;
 const TOKEN = new RegExp(String.raw`${COMMENT}|${STRING}|${BARE_URL}|\\[^]|@[\w-]+`, 'g');
 const IMPORT_TOKEN = new RegExp(
-  String.raw`(\s+|${COMMENT})|(${STRING})|url\((?:${STRING}|[^)"'])*\)|([^])`,
+  String.raw`(\s+|${COMMENT})|(${STRING})|url\(\s*(?:${STRING})?[^)]*\)?|([^])`,
   'y',
 );
 

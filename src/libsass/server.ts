@@ -3,7 +3,7 @@ import type { proto } from '../protocol/messages';
 import { Channel, Session } from './channel';
 import type { CompileResponse } from './channel';
 import { libsass } from './native/library';
-import { captureStderr } from './native/stderr';
+import { captureStderr, takePrinted } from './native/stderr';
 import { compileLikeNodeSass } from './node-sass/compile';
 import { compileStandard } from './standard/compile';
 import { Watchdog } from './watchdog';
@@ -43,6 +43,8 @@ function answer(session: Session, request: proto.InboundMessage_CompileRequest):
         : compileStandard(session, request),
     );
   } catch (error) {
+    // What LibSass has printed must not reach the next compilation's logger.
+    takePrinted();
     const { message } = error as Error;
     const tooLarge = error instanceof PacketTooLargeError;
     session.finish(refusal(tooLarge ? `The result is too large: ${message}.` : message));

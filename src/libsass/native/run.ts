@@ -83,7 +83,8 @@ export function run(job: Job): Outcome {
 
     const status = (isFile ? c.sass_compile_file_context : c.sass_compile_data_context)(context);
     if (status !== 0) {
-      return { error: JSON.parse(c.sass_context_get_error_json(context)) as NativeError };
+      const error = JSON.parse(c.sass_context_get_error_json(context)) as NativeError | null;
+      return { error: error ?? { status, message: 'LibSass failed, and could not say why.' } };
     }
     return {
       css: c.sass_context_get_output_string(context) ?? '',

@@ -2,9 +2,9 @@
 // no importer unless the user has one, since even one that declines changes the source map.
 
 import { resolve } from 'node:path';
+import { fileUrl } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { CompileResponse, Session } from '../channel';
-import { fileUrl } from '../../files/urls';
 import { indentedToScss } from '../native/library';
 import { run } from '../native/run';
 import type { Job, NativeError, Outcome } from '../native/run';

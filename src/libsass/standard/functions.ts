@@ -101,7 +101,8 @@ export class HostFunctions implements Dialect {
   private noteString(args: Pointer): Pointer {
     const c = libsass();
     const [string, inList] = listItems(args);
-    if (!isString(string)) return c.sass_make_null();
+    // A stylesheet could call this with anything.
+    if (!isString(string) || !isString(inList)) return c.sass_make_null();
     const text = c.sass_string_get_value(string);
     const shown = c.sass_string_get_value(inList).slice('0, '.length);
     if (!this.quotes.has(text)) this.quotes.set(text, []);
