@@ -3,7 +3,8 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { source } from '../support/source.mjs';
 
-const { findImports, findModuleRules, parseSignature } = source('libsass/scan');
+const { findImports } = source('files/scan');
+const { findModuleRules, parseSignature } = source('libsass/scan');
 const { normalizeUrl, resolveUrl } = source('libsass/standard/urls');
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 1, numRuns: 300 });

@@ -1,13 +1,13 @@
 // Serves every `@import` by Dart Sass's rules. It never declines one, since LibSass would then
 // search the disk by its own.
 
+import { findImports } from '../../files/scan';
+import type { QuotedImport } from '../../files/scan';
 import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import { indentedToScss } from '../native/library';
 import type { Import } from '../native/run';
 import { quote } from '../native/values';
-import { findImports } from '../scan';
-import type { QuotedImport } from '../scan';
 import type { Importer, Loaded } from './importers';
 import { normalizeUrl, prettyUrl, resolveUrl } from './urls';
 
