@@ -38,6 +38,8 @@ const HOPELESS = [
   'ENGINE_UNRESPONSIVE',
 ];
 
+const IMPORT_LOOP = /already being loaded|@import loop/;
+
 /**
  * One call from a user, as a state machine without I/O of its own: a message in, a response or a
  * promise of one out. It may be run several times, and the user's callbacks never notice.
@@ -64,6 +66,7 @@ export class Compilation {
   private readonly importers: Importers;
   private readonly functions: Functions;
   private readonly logger: Logger | undefined;
+  private interrupted = false;
 
   constructor(
     input: Input,
@@ -84,7 +87,7 @@ export class Compilation {
   }
 
   readFilesOnHost(): HostFiles {
-    return (this.files ??= new HostFiles(this.plan));
+    return (this.files ??= new HostFiles(this.plan, this.dialect));
   }
 
   cancel(reason: Error): void {
@@ -95,6 +98,7 @@ export class Compilation {
   /** Starts a run and returns its compile request. */
   begin(): Uint8Array {
     this.transcript.rewind(this.runs++ === 0);
+    this.interrupted = false;
     try {
       const value = this.files?.request() ?? this.plan.request;
       return withinLimit(encodeInbound({ case: 'compileRequest', value }), 'The stylesheet');
@@ -105,11 +109,16 @@ export class Compilation {
 
   /** Throws what the logger throws. */
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
-    if (this.transcript.isNewLog(bytes)) logEvent(this.logger, event);
+    if (!this.transcript.isNewLog(bytes) || this.dialect.amendLog?.(event) === false) return;
+    logEvent(this.logger, event);
   }
 
   /** The encoded response to a request. Throws or rejects only if a replay has gone astray. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
+    if (this.dialect.interrupts?.(request, this.plan)) {
+      this.interrupted = true;
+      return encodeErrorResponse(request, 'Starting again.');
+    }
     const { files } = this;
     if (!files) return this.askUser(request, bytes);
     return orElse(
@@ -144,13 +153,15 @@ export class Compilation {
   /** Whether a response is a failure that we can mend by reading the files ourselves. */
   needsAnotherRun({ result }: CompileResponse): boolean {
     if (result.case !== 'failure') return false;
+    if (this.interrupted) return true;
     if (this.files) return this.files.interrupted;
     // Dart Sass reads nothing but UTF-8, and does not say why it cannot open the entry.
     const { message, formatted } = result.value;
     const unreadable =
       message === 'Invalid UTF-8.' || (!formatted && this.plan.request.input?.case === 'path');
-    if (unreadable) this.readFilesOnHost();
-    return unreadable;
+    const mayBeAlias = this.dialect.hashAliases && IMPORT_LOOP.test(message);
+    if (unreadable || mayBeAlias) this.readFilesOnHost();
+    return this.files !== undefined;
   }
 
   /** Whether to run again after the process died with `error`. */

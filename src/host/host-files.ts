@@ -10,7 +10,7 @@ import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
 import type { InboundInit, Payload, proto } from '../protocol/messages';
 import type { Answer, Request } from '../protocol/requests';
-import type { CompileRequest, Plan } from './request';
+import type { CompileRequest, Dialect, Plan } from './request';
 
 type StringInput = Exclude<Payload<CompileRequest['input'], 'string'>, { $typeName: string }>;
 type Lookup = proto.OutboundMessage_CanonicalizeRequest;
@@ -36,7 +36,10 @@ export class HostFiles {
   interrupted = false;
   private listedSchemes: string[] = [];
 
-  constructor(private readonly plan: Plan) {}
+  constructor(
+    private readonly plan: Plan,
+    private readonly dialect: Dialect,
+  ) {}
 
   /** The request for a new run. Throws if the entry cannot be read. */
   request(): CompileRequest {
@@ -88,6 +91,7 @@ export class HostFiles {
     const { url, fromImport, containingUrl } = lookup;
     const scheme = schemeOf(url);
     const search = (path: string): string | undefined => resolveImport(path, fromImport, this.disk);
+    if (this.dialect.hashAliases && !source && url.includes('#')) return found(undefined);
     if (scheme === 'file') return found(search(fileURLToPath(url)));
 
     if (source?.kind === 'directory' && !scheme) {

@@ -10,6 +10,7 @@ import { urlToWire } from '../callbacks/urls';
 import { deprecationFields } from '../deprecations';
 import { proto } from '../protocol/messages';
 import type { InboundInit, Payload } from '../protocol/messages';
+import type { Request } from '../protocol/requests';
 import type { StringOptions } from './options';
 
 export type CompileRequest = Exclude<Payload<InboundInit, 'compileRequest'>, { $typeName: string }>;
@@ -24,6 +25,12 @@ export interface Dialect {
   ignoresSassPath?: boolean;
   /** A digest of all that the importers serve, if they are our own and only look things up in it. */
   importerDigest?: () => string;
+  /** Takes `#alias` for a name that importers may know, and not for the file that it stands in. */
+  hashAliases?: boolean;
+  /** Sees each request first. `true` breaks off the run, to be made again with `plan` as it is then. */
+  interrupts?(request: Request, plan: Plan): boolean;
+  /** Changes a log event before the logger gets it, or drops it by returning `false`. */
+  amendLog?(event: proto.OutboundMessage_LogEvent): boolean;
 }
 
 export interface Plan {
