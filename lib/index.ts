@@ -49,3 +49,25 @@ export type { EngineChoice } from '../src/process/engine';
 export declare const info: string;
 /** @internal */
 export { describeHost as get_info } from '../src/api/info';
+
+export type {
+  LegacyAsyncFunction,
+  LegacyAsyncFunctionDone,
+  LegacyAsyncImporter,
+  LegacyException,
+  LegacyFileOptions,
+  LegacyFunction,
+  LegacyImporter,
+  LegacyImporterResult,
+  LegacyImporterThis,
+  LegacyOptions,
+  LegacyPluginThis,
+  LegacyResult,
+  LegacySharedOptions,
+  LegacyStringOptions,
+  LegacySyncFunction,
+  LegacySyncImporter,
+} from '../src/legacy/options';
+export { render, renderSync } from '../src/legacy/render';
+export type { LegacyValue } from '../src/legacy/values/box';
+export { FALSE, NULL, TRUE, types } from '../src/legacy/values/index';

@@ -20,6 +20,11 @@ export class SassBoolean extends Value {
     return this.value;
   }
 
+  /** @internal The legacy API's name for `value`. */
+  getValue(): boolean {
+    return this.value;
+  }
+
   override assertBoolean(_name?: string): SassBoolean {
     return this;
   }

@@ -1,0 +1,165 @@
+// A render as a call of the modern API, and the response as what the legacy API gives.
+
+import { resolve } from 'node:path';
+import type { Call } from '../api/host';
+import { readStylesheet } from '../files/text';
+import { fileUrl } from '../files/urls';
+import type { Compilation, CompileResponse } from '../host/compilation';
+import type { StringOptions } from '../host/options';
+import type { Dialect, Input } from '../host/request';
+import type { RawSourceMap } from '../host/result';
+import type { proto } from '../protocol/messages';
+import { wrongType } from '../value/errors';
+import { applyEdits, moveMappings } from './edits';
+import type { Edit } from './edits';
+import { listsNewScheme } from './sheet-importer';
+import { fileSheet } from './sheets';
+import type { Sheet, Sheets } from './sheets';
+import { legacySourceMap, sourceMapComment, sourceMapPath } from './source-map';
+import type { LegacyOutputOptions } from './options';
+
+/** What to compile. */
+export interface Entry {
+  file?: string;
+  data?: string;
+  indentedSyntax?: boolean;
+}
+
+export interface Render {
+  legacy: Entry & LegacyOutputOptions;
+  modern: StringOptions<'async'>;
+  dialect?: Dialect;
+  sheets: Sheets;
+  /** Keeps the compiler from looking beside the entry by itself. */
+  hidesEntry?: boolean;
+  /** The line end that `edits` put in. */
+  linefeed: string;
+  edits(css: string, map: RawSourceMap | undefined): Edit[];
+  fail(failure: Failure, thrown: ErrorOptions | undefined): Error;
+}
+
+/** An error in a stylesheet, with names in the place of URLs. */
+export interface Failure {
+  message: string;
+  formatted: string;
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface Output {
+  css: string;
+  map?: string;
+  includedFiles: string[];
+}
+
+export function modernCall(render: Render): Call<Output> {
+  const { legacy, modern, sheets } = render;
+  const { input, syntax, url } = entryOf(render);
+  const options: StringOptions<'async'> = {
+    ...modern,
+    syntax,
+    url: url === undefined ? undefined : new URL(url),
+    sourceMap: modern.sourceMap || sourceMapPath(legacy) !== undefined,
+    sourceMapIncludeSources: legacy.sourceMapContents,
+  };
+  const stdin = legacy.file == null ? url : undefined;
+  return {
+    input,
+    options,
+    dialect: {
+      ...render.dialect,
+      // It is among the load paths already.
+      ignoresSassPath: true,
+      hashAliases: Boolean(modern.importers?.length),
+      interrupts: listsNewScheme,
+      amendLog(event) {
+        rename(event, sheets);
+        return render.dialect?.amendLog?.(event) ?? true;
+      },
+    },
+    prepare: dropOwnDeprecation,
+    finish: (response, compilation) => outputOf(response, compilation, render, stdin),
+  };
+}
+
+function entryOf({ legacy, sheets, hidesEntry }: Render): {
+  input: Input;
+  syntax?: Sheet['syntax'];
+  url?: string;
+} {
+  const { file, data, indentedSyntax } = legacy;
+  if (file == null && data == null) {
+    throw new TypeError('Either options.data or options.file must be set.');
+  }
+  for (const [name, value] of Object.entries({ file, data })) {
+    if (value != null && typeof value !== 'string') throw wrongType(name, 'a string', value);
+  }
+  if (data == null && !indentedSyntax && !hidesEntry) return { input: { path: file! } };
+
+  const contents = data ?? readStylesheet(resolve(file!));
+  const sheet: Sheet =
+    file == null
+      ? { name: 'stdin', isFile: false, contents, syntax: 'scss' }
+      : fileSheet(resolve(file), contents);
+  if (indentedSyntax || data != null) sheet.syntax = indentedSyntax ? 'indented' : 'scss';
+  const url = sheet.isFile && !hidesEntry ? sheets.addAsFile(sheet) : sheets.add(sheet);
+  return { input: { source: contents }, syntax: sheet.syntax, url };
+}
+
+/** We never warn about the legacy API, and Dart Sass 2 would warn that the id is obsolete. */
+function dropOwnDeprecation({ plan: { request } }: Compilation): void {
+  const lists = [
+    'fatalDeprecation',
+    'fatalDeprecationExcept',
+    'silenceDeprecation',
+    'futureDeprecation',
+  ] as const;
+  for (const list of lists) request[list] = request[list]?.filter((id) => id !== 'legacy-js-api');
+}
+
+function rename(event: proto.OutboundMessage_LogEvent, sheets: Sheets): void {
+  event.message = sheets.rename(event.message);
+  event.formatted = sheets.rename(event.formatted);
+  event.stackTrace = sheets.rename(event.stackTrace);
+  const sheet = event.span && sheets.get(event.span.url);
+  if (!sheet) return;
+  const isUrl = !sheet.isFile && URL.canParse(sheet.name);
+  event.span!.url = isUrl ? sheet.name : fileUrl(sheet.name);
+}
+
+function outputOf(
+  { result, loadedUrls }: CompileResponse,
+  { thrown }: Compilation,
+  render: Render,
+  stdin: string | undefined,
+): Output {
+  const { legacy, sheets } = render;
+  if (result.case === 'failure') {
+    const { message, formatted, span } = result.value;
+    const failure = {
+      message: sheets.rename(message),
+      formatted: sheets.rename(formatted || `Error: ${message}`),
+      file: span?.url ? sheets.nameOf(span.url) : 'stdin',
+      line: (span?.start?.line ?? 0) + 1,
+      column: (span?.start?.column ?? 0) + 1,
+    };
+    throw render.fail(failure, thrown);
+  }
+
+  const names = loadedUrls.filter((url) => url !== stdin).map((url) => sheets.nameOf(url));
+  const includedFiles = [...new Set(names)];
+  const { css: original, sourceMap } = result.value!;
+  const raw = sourceMap ? (JSON.parse(sourceMap) as RawSourceMap) : undefined;
+  const edits = render.edits(original, raw);
+  const css = applyEdits(original, edits);
+  const mapPath = sourceMapPath(legacy);
+  if (!raw || mapPath === undefined) return { css, includedFiles };
+
+  if (edits.length > 0) {
+    raw.mappings = moveMappings(raw.mappings, edits, original, css, render.linefeed);
+  }
+  const map = legacySourceMap(raw, mapPath, legacy, sheets);
+  const comment = legacy.omitSourceMapUrl ? '' : `\n\n${sourceMapComment(map, mapPath, legacy)}`;
+  return { css: css + comment, map, includedFiles };
+}
