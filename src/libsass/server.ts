@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { PacketTooLargeError, VERSION_ID } from '../protocol/framing';
 import type { proto } from '../protocol/messages';
 import { Channel, Session } from './channel';
@@ -9,6 +10,9 @@ import { compileStandard } from './standard/compile';
 import { Watchdog } from './watchdog';
 
 const PROTOCOL_VERSION = '3.4.0';
+
+/** Changing a V8 flag slows the loading of Node's own modules, so that waits until they are in. */
+const REQUESTS_TO_WARM_UP = 100;
 
 export function versionRecord(): Omit<proto.OutboundMessage_VersionResponse, '$typeName' | 'id'> {
   return {
@@ -23,7 +27,9 @@ export function versionRecord(): Omit<proto.OutboundMessage_VersionResponse, '$t
 export function serve(): never {
   const watchdog = new Watchdog(captureStderr());
   const channel = new Channel();
-  for (;;) {
+  for (let served = 0; ; served++) {
+    // Nothing outlives a compilation, so a larger nursery would only make the process 30 MB bigger.
+    if (served === REQUESTS_TO_WARM_UP) setFlagsFromString('--semi-space-growth-factor=1');
     const { id, message } = channel.nextRequest();
     if (message.case === 'versionRequest') {
       const value = { ...versionRecord(), id: message.value.id };
