@@ -26,7 +26,7 @@ export function engineVersion(launch: Launch): EngineVersion {
   const files = JSON.stringify(command.concat(library).map(identify));
   let known = asked.get(files);
   if (!known) {
-    const { implementationName: name, compilerVersion: version } = ask(launch);
+    const { implementationName: name, implementationVersion: version } = ask(launch);
     asked.set(files, (known = { name, version, fingerprint: `${name} ${version} ${files}` }));
   }
   return known;
@@ -41,7 +41,7 @@ function identify(argument: string): unknown {
   }
 }
 
-function ask(launch: Launch): { implementationName: string; compilerVersion: string } {
+function ask(launch: Launch): { implementationName: string; implementationVersion: string } {
   const [file, ...args] = launch.engine.command;
   const { stdout } = execa().execaSync(file, [...args, '--version'], {
     cwd: launch.cwd,
@@ -52,7 +52,7 @@ function ask(launch: Launch): { implementationName: string; compilerVersion: str
     killSignal: 'SIGKILL',
   });
   const record = JSON.parse(stdout) as ReturnType<typeof ask>;
-  if (!record.implementationName || !record.compilerVersion) {
+  if (!record.implementationName || !record.implementationVersion) {
     throw new Error(`${file} printed no version record.`);
   }
   return record;
