@@ -14,7 +14,13 @@ export type CompilerErrorCode =
   | 'REPLAY_MISMATCH'
   | 'LIMIT_EXCEEDED'
   | 'MEMORY_LIMIT'
-  | 'QUEUE_FULL';
+  | 'QUEUE_FULL'
+  | 'MISSING_DEPENDENCY'
+  | 'REDIS_UNAVAILABLE'
+  | 'NO_WORKER'
+  | 'JOB_LOST'
+  | 'INVALID_JOB'
+  | 'UNSUPPORTED_FORMAT';
 
 /** How a compiler process ended. */
 export interface ExitStatus {

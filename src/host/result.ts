@@ -25,7 +25,10 @@ export interface CompileResult {
 }
 
 /** Makes a fresh result of a response, or throws its failure. */
-export function resultOf(response: CompileResponse, { thrown }: Compilation): CompileResult {
+export function resultOf(
+  response: CompileResponse,
+  { thrown }: Pick<Compilation, 'thrown'>,
+): CompileResult {
   const { result } = response;
   const loadedUrls = parsed(() => response.loadedUrls.map(urlFromWire));
   if (result.case === 'failure') {

@@ -1,0 +1,4 @@
+import { runCommand } from '../../src/cli/run-command';
+import { sasswireCommand } from '../../src/cli/sasswire';
+
+runCommand(sasswireCommand);
