@@ -17,6 +17,13 @@ export type LoadSource =
 
 export type ImporterInit = NonNullable<Payload<InboundInit, 'compileRequest'>['importers']>[number];
 
+export type NodeSassImport = Omit<proto.NodeSassImports_Import, '$typeName'>;
+
+/** What the LibSass engine asks in the place of `findFileUrl`, under node-sass's rules. */
+export interface NodeSassImporter extends FileImporter {
+  findImports(url: string, prev: string): PromiseOr<NodeSassImport[] | undefined>;
+}
+
 type Response<Case> = PromiseOr<Payload<InboundInit, Case>>;
 
 /** Sorts an entry of the `importers` option into its kind, or throws if it is none. */
@@ -94,6 +101,12 @@ export class Importers {
 
   findFileUrl(request: proto.OutboundMessage_FileImportRequest): Response<'fileImportResponse'> {
     const { importer } = this.source(request.importerId, 'file-importer');
+    if (request.nodeSassPrev !== undefined) {
+      const answer = (importer as NodeSassImporter).findImports(request.url, request.nodeSassPrev);
+      return andThen(answer, (imports) => ({
+        result: imports && { case: 'nodeSass', value: { imports } },
+      }));
+    }
     const context = new Context(request);
     return this.after('findFileUrl()', importer.findFileUrl(request.url, context), (url) => ({
       result: url ? { case: 'fileUrl', value: fileUrlToWire(url) } : undefined,
