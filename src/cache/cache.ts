@@ -78,8 +78,6 @@ export class Cache {
 }
 
 function keyOf({ launch, plan, dialect }: Compilation): string | undefined {
-  // Under node-sass's rules LibSass reads files without our seeing it.
-  if (dialect.libsass?.nodeSass) return undefined;
   let engine;
   try {
     engine = engineVersion(launch).fingerprint;

@@ -151,7 +151,13 @@ export class Compilation {
   }
 
   /** Whether a response is a failure that we can mend by reading the files ourselves. */
-  needsAnotherRun({ result }: CompileResponse): boolean {
+  needsAnotherRun(response: CompileResponse): boolean {
+    const { witness } = this.dialect;
+    if (witness) {
+      if (this.files && !witness.confirm(response)) this.files.disk.steady = false;
+      return false;
+    }
+    const { result } = response;
     if (result.case !== 'failure') return false;
     if (this.interrupted) return true;
     if (this.files) return this.files.interrupted;

@@ -47,6 +47,10 @@ export class HostFiles {
     this.disk = new ObservedDisk();
     this.interrupted = false;
     this.listedSchemes = [...fileImporterSchemes];
+    if (this.dialect.witness) {
+      this.dialect.witness.foresee(this.disk);
+      return request;
+    }
 
     const importers = request.importers?.map((importer, id) => this.standIn(id) ?? importer);
     const diskImporter = this.standIn(sources.length);

@@ -8,6 +8,7 @@ import type { LoadSource } from '../callbacks/importers';
 import { Logger } from '../callbacks/logger';
 import { urlToWire } from '../callbacks/urls';
 import { deprecationFields } from '../deprecations';
+import type { ObservedDisk } from '../files/observed-disk';
 import { proto } from '../protocol/messages';
 import type { InboundInit, Payload } from '../protocol/messages';
 import type { Request } from '../protocol/requests';
@@ -21,6 +22,8 @@ export type Input = { path: string } | { source: string };
 export interface Dialect {
   /** LibSass's own options, passed on as they are. */
   libsass?: CompileRequest['libsass'];
+  /** Set if the compiler finds files by rules of its own, so that we cannot read them for it. */
+  witness?: Witness;
   /** Leaves `SASS_PATH` out. */
   ignoresSassPath?: boolean;
   /** A digest of all that the importers serve, if they are our own and only look things up in it. */
@@ -31,6 +34,14 @@ export interface Dialect {
   interrupts?(request: Request, plan: Plan): boolean;
   /** Changes a log event before the logger gets it, or drops it by returning `false`. */
   amendLog?(event: proto.OutboundMessage_LogEvent): boolean;
+}
+
+/** Sees of the disk what a compiler sees, for the cache and for watching. */
+export interface Witness {
+  /** Before a run, notes on `disk` every path that the compiler may try or read. */
+  foresee(disk: ObservedDisk): void;
+  /** After the run, tells whether the notes are complete and still true. */
+  confirm(response: proto.OutboundMessage_CompileResponse): boolean;
 }
 
 export interface Plan {
