@@ -36,6 +36,7 @@ export type { SourceLocation, SourceSpan } from '../src/callbacks/span';
 export { CompilerError } from '../src/compiler-error';
 export type { CompilerErrorCode } from '../src/compiler-error';
 export type {
+  HostOptions,
   Options,
   OutputStyle,
   StringOptions,
@@ -61,6 +62,7 @@ export type {
   LegacyImporterResult,
   LegacyImporterThis,
   LegacyOptions,
+  LegacyOutputOptions,
   LegacyPluginThis,
   LegacyResult,
   LegacySharedOptions,
@@ -69,5 +71,5 @@ export type {
   LegacySyncImporter,
 } from '../src/legacy/options';
 export { render, renderSync } from '../src/legacy/render';
-export type { LegacyValue } from '../src/legacy/values/box';
+export type * from '../src/legacy/values/public';
 export { FALSE, NULL, TRUE, types } from '../src/legacy/values/index';

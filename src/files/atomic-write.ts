@@ -1,4 +1,14 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, resolve } from 'node:path';
 
 export const TEMP_SUFFIX = '.tmp';
 
@@ -12,4 +22,18 @@ export function writeAtomically(path: string, data: string | Uint8Array, mode?: 
     rmSync(temp, { force: true });
     throw error;
   }
+}
+
+/** Like {@link writeAtomically}, for a user's file: a link stays a link, and the mode stays too. */
+export function replaceFile(path: string, data: string | Uint8Array): void {
+  const old = statSync(path, { throwIfNoEntry: false });
+  // Such as /dev/stdout or a named pipe.
+  if (old && !old.isFile()) return writeFileSync(path, data);
+  let target = path;
+  while (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    target = resolve(realpathSync(dirname(target)), readlinkSync(target));
+  }
+  writeAtomically(target, data, old?.mode);
+  // The umask has had its say in the mode of the new file.
+  if (old) chmodSync(target, old.mode);
 }

@@ -8,7 +8,7 @@ const finished = new WeakSet<Error>();
 
 /** An error with `fields` as its own properties. `thrown` is what a callback threw, if one did. */
 export function renderError(
-  message: string,
+  message: string | undefined,
   fields: Partial<LegacyException>,
   thrown?: ErrorOptions,
 ): LegacyException {

@@ -1,6 +1,5 @@
-import { dirname, isAbsolute, normalize, resolve } from 'node:path';
+import { isAbsolute, normalize, resolve } from 'node:path';
 import type { CanonicalizeContext, FileImporter, Importer } from '../callbacks/importer-types';
-import { resolveImport } from '../files/lookup';
 import { readStylesheet } from '../files/text';
 import { fileUrl, schemeOf } from '../files/urls';
 import { andThen } from '../promise-or';
@@ -8,10 +7,10 @@ import type { PromiseOr } from '../promise-or';
 import { sassNull } from '../value/index';
 import { firstAnswer, withBareErrors } from './callbacks';
 import type { Callback, Invoke } from './callbacks';
-import { Loads, pathOfUrl } from './loads';
+import { findFile, Loads, pathOfUrl } from './loads';
 import type { Load } from './loads';
 import { loadSheet, SheetImporter } from './sheet-importer';
-import { fileSheet } from './sheets';
+import { fileSheet, namedSheet } from './sheets';
 import type { Sheet, Sheets } from './sheets';
 import { isError } from './values/box';
 
@@ -119,27 +118,9 @@ function interpret(answer: unknown, load: Load, directories: string[]): Found | 
   return found;
 }
 
-function namedSheet(name: string, contents: string): Sheet {
-  return { name, isFile: false, contents, syntax: 'scss' };
-}
-
 function stringProperty(answer: object, name: string): string | undefined {
   const value = (answer as Record<string, unknown>)[name];
   if (value == null || typeof value === 'string') return value ?? undefined;
   const type = value.constructor?.name ?? typeof value;
   throw new TypeError(`Invalid argument (${name}): must be a string but was: ${type}`);
-}
-
-/** Looks for `path` beside the stylesheet that has the load, and then in `directories`. */
-export function findFile(
-  path: string,
-  { prevPath, fromImport }: Pick<Load, 'prevPath' | 'fromImport'>,
-  directories: string[],
-): string | undefined {
-  if (isAbsolute(path)) return resolveImport(resolve(path), fromImport);
-  for (const directory of prevPath ? [dirname(prevPath), ...directories] : directories) {
-    const found = resolveImport(resolve(directory, path), fromImport);
-    if (found !== undefined) return found;
-  }
-  return undefined;
 }

@@ -1,7 +1,8 @@
-import { posix } from 'node:path';
+import { dirname, isAbsolute, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CanonicalizeContext } from '../callbacks/importer-types';
-import { syntaxOf } from '../files/lookup';
+import { resolveImport, syntaxOf } from '../files/lookup';
+import type { FileTree } from '../files/lookup';
 import { importedUrls } from '../files/scan';
 import { readStylesheet } from '../files/text';
 import { schemeOf } from '../files/urls';
@@ -73,6 +74,21 @@ export class Loads {
       return '';
     }
   }
+}
+
+/** Looks for `path` beside the stylesheet that has the load, and then in `directories`. */
+export function findFile(
+  path: string,
+  { prevPath, fromImport }: Load,
+  directories: string[],
+  tree?: FileTree,
+): string | undefined {
+  if (isAbsolute(path)) return resolveImport(resolve(path), fromImport, tree);
+  for (const directory of prevPath ? [dirname(prevPath), ...directories] : directories) {
+    const found = resolveImport(resolve(directory, path), fromImport, tree);
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
 
 /** The path that a relative or `file:` URL names. Unset for any other, and for `#alias`. */

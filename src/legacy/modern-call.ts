@@ -13,7 +13,7 @@ import { wrongType } from '../value/errors';
 import { applyEdits, moveMappings } from './edits';
 import type { Edit } from './edits';
 import { listsNewScheme } from './sheet-importer';
-import { fileSheet } from './sheets';
+import { fileSheet, namedSheet } from './sheets';
 import type { Sheet, Sheets } from './sheets';
 import { legacySourceMap, sourceMapComment, sourceMapPath } from './source-map';
 import type { LegacyOutputOptions } from './options';
@@ -63,7 +63,6 @@ export function modernCall(render: Render): Call<Output> {
     sourceMap: modern.sourceMap || sourceMapPath(legacy) !== undefined,
     sourceMapIncludeSources: legacy.sourceMapContents,
   };
-  const stdin = legacy.file == null ? url : undefined;
   return {
     input,
     options,
@@ -79,7 +78,7 @@ export function modernCall(render: Render): Call<Output> {
       },
     },
     prepare: dropOwnDeprecation,
-    finish: (response, compilation) => outputOf(response, compilation, render, stdin),
+    finish: (response, compilation) => outputOf(response, compilation, render),
   };
 }
 
@@ -100,7 +99,7 @@ function entryOf({ legacy, sheets, hidesEntry }: Render): {
   const contents = data ?? readStylesheet(resolve(file!));
   const sheet: Sheet =
     file == null
-      ? { name: 'stdin', isFile: false, contents, syntax: 'scss' }
+      ? { ...namedSheet('stdin', contents), unlisted: true }
       : fileSheet(resolve(file), contents);
   if (indentedSyntax || data != null) sheet.syntax = indentedSyntax ? 'indented' : 'scss';
   const url = sheet.isFile && !hidesEntry ? sheets.addAsFile(sheet) : sheets.add(sheet);
@@ -132,7 +131,6 @@ function outputOf(
   { result, loadedUrls }: CompileResponse,
   { thrown }: Compilation,
   render: Render,
-  stdin: string | undefined,
 ): Output {
   const { legacy, sheets } = render;
   if (result.case === 'failure') {
@@ -147,8 +145,8 @@ function outputOf(
     throw render.fail(failure, thrown);
   }
 
-  const names = loadedUrls.filter((url) => url !== stdin).map((url) => sheets.nameOf(url));
-  const includedFiles = [...new Set(names)];
+  const listed = loadedUrls.filter((url) => !sheets.get(url)?.unlisted);
+  const includedFiles = [...new Set(listed.map((url) => sheets.nameOf(url)))];
   const { css: original, sourceMap } = result.value!;
   const raw = sourceMap ? (JSON.parse(sourceMap) as RawSourceMap) : undefined;
   const edits = render.edits(original, raw);

@@ -11,6 +11,8 @@ export interface Sheet {
   isFile: boolean;
   contents: string;
   syntax: Syntax;
+  /** Whether it is left out of `includedFiles`. */
+  unlisted?: boolean;
 }
 
 export const SHEET_SCHEME = 'sasswire-sheet';
@@ -23,6 +25,10 @@ const FRAME = /^( *)(\S.* \d+:\d+) {2,}(\S.*)$/;
 
 export function fileSheet(path: string, contents: string): Sheet {
   return { name: path, isFile: true, contents, syntax: syntaxOf(path) };
+}
+
+export function namedSheet(name: string, contents: string): Sheet {
+  return { name, isFile: false, contents, syntax: 'scss' };
 }
 
 /**

@@ -1,0 +1,108 @@
+import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { styleText, types } from 'node:util';
+import { replaceFile } from '../../files/atomic-write';
+import type { Compilation } from '../../host/compilation';
+import { contextOf } from '../../legacy/node-sass/options';
+import type { Options } from '../../legacy/node-sass/options';
+import { renderInContext } from '../../legacy/node-sass/render';
+import type { LegacyException, LegacyResult } from '../../legacy/options';
+import type { Flags } from './flags';
+import type { Target } from './targets';
+
+/** Compiles, writes and reports as the flags say. */
+export class Builder {
+  private readonly options: Options;
+
+  constructor(private readonly flags: Flags) {
+    const { importer, functions, indentWidth, precision } = flags;
+    this.options = {
+      includePaths: flags.includePaths,
+      importer: importer ? (loadModule(importer, '--importer') as Options['importer']) : undefined,
+      functions: functions
+        ? (loadModule(functions, '--functions') as Options['functions'])
+        : undefined,
+      indentedSyntax: flags.indentedSyntax,
+      outputStyle: flags.outputStyle as Options['outputStyle'],
+      indentType: flags.indentType as Options['indentType'],
+      indentWidth: Number(indentWidth),
+      linefeed: flags.linefeed as Options['linefeed'],
+      precision: Number(precision),
+      sourceComments: flags.sourceComments,
+      sourceMapContents: flags.sourceMapContents,
+      sourceMapEmbed: flags.sourceMapEmbed,
+      sourceMapRoot: flags.sourceMapRoot,
+      omitSourceMapUrl: flags.omitSourceMapUrl,
+    };
+  }
+
+  async compile(
+    { file, outFile, mapFile }: Target,
+    more: Options = {},
+    prepare?: (compilation: Compilation) => void,
+  ): Promise<LegacyResult> {
+    const options = { ...this.options, file, outFile, sourceMap: mapFile, ...more };
+    return renderInContext(contextOf(options, undefined), prepare);
+  }
+
+  /** Returns whether it went well. */
+  async build(target: Target, more?: Options): Promise<boolean> {
+    try {
+      this.write(target, await this.compile(target, more));
+      return true;
+    } catch (error) {
+      this.reportError(error);
+      return false;
+    }
+  }
+
+  write({ outFile, mapFile }: Target, { css, map, stats }: LegacyResult): void {
+    if (outFile === undefined) {
+      process.stdout.write(css);
+      if (map && !this.flags.sourceMapEmbed) process.stdout.write(map);
+      return;
+    }
+    const source = [outFile, mapFile].find((path) => stats.includedFiles.includes(path!));
+    if (source) throw new Error(`Will not write over ${source}, which is one of the sources.`);
+
+    this.report(paint('green', 'Rendering Complete, saving .css file...', process.stdout));
+    // The map first: whoever notices new CSS then finds the map that goes with it.
+    if (map && mapFile) this.save('Source Map', mapFile, map);
+    this.save('CSS', outFile, css);
+  }
+
+  report(progress: string): void {
+    if (!this.flags.quiet) console.log(progress);
+  }
+
+  reportError(error: unknown): void {
+    const { status, file, line, column, message, formatted } = error as LegacyException;
+    const fields = { status, file, line, column, message, formatted };
+    const text = status === undefined ? message : JSON.stringify(fields, null, 2);
+    console.error(paint('red', text, process.stderr) + (this.flags.errorBell ? '\x07' : ''));
+  }
+
+  private save(what: string, path: string, contents: Buffer): void {
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      replaceFile(path, contents);
+    } catch (cause) {
+      throw new Error(`Cannot write ${path}: ${(cause as Error).message}`, { cause });
+    }
+    this.report(paint('green', `Wrote ${what} to ${path}`, process.stdout));
+  }
+}
+
+function loadModule(path: string, flag: string): unknown {
+  try {
+    const loaded = createRequire(resolve('index.js'))(resolve(path)) as { default?: unknown };
+    return types.isModuleNamespaceObject(loaded) ? (loaded.default ?? { ...loaded }) : loaded;
+  } catch (cause) {
+    throw new Error(`Cannot load the ${flag} module ${path}: ${String(cause)}`, { cause });
+  }
+}
+
+function paint(colour: 'red' | 'green', text: string, stream: NodeJS.WriteStream): string {
+  return stream.isTTY && stream.hasColors() ? styleText(colour, text) : text;
+}

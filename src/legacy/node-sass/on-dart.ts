@@ -1,0 +1,127 @@
+// A node-sass render on Dart Sass, or any other engine that is not LibSass.
+
+import type { Call } from '../../api/host';
+import type { CustomFunction } from '../../callbacks/functions';
+import { prettyPath } from '../../files/urls';
+import type { Compilation } from '../../host/compilation';
+import type { RawSourceMap } from '../../host/result';
+import { sourcemapCodec } from '../../lazy';
+import type { EngineChoice } from '../../process/engine';
+import { orElse } from '../../promise-or';
+import { proto } from '../../protocol/messages';
+import { SassString } from '../../value/index';
+import type { ModernFunctions } from '../functions';
+import { modernCall } from '../modern-call';
+import type { Output, Render } from '../modern-call';
+import { Sheets } from '../sheets';
+import type { Callbacks } from './callbacks';
+import { dartImporter } from './dart-importer';
+import { styleEdits } from './dart-style';
+import { nodeSassError } from './errors';
+import { directoriesOf, layoutOf, STYLES } from './options';
+import type { ContextOptions } from './options';
+
+export function dartCall(
+  options: ContextOptions,
+  { ask, functions }: Callbacks,
+  engine: EngineChoice,
+): Call<Output> {
+  const { signal, timeout, precision, sourceComments } = options;
+  const name = STYLES[options.style];
+  const layout = layoutOf(options);
+  const directories = directoriesOf(options);
+  const sheets = new Sheets();
+  let compilation: Compilation | undefined;
+
+  const call = modernCall({
+    legacy: legacyOptions(options),
+    modern: {
+      engine,
+      signal,
+      timeout,
+      style: name === 'compressed' ? name : 'expanded',
+      sourceMap: sourceComments,
+      alertColor: false,
+      importers: ask && [dartImporter(ask, sheets, directories, () => compilation?.files?.disk)],
+      loadPaths: ask ? [] : directories,
+      functions: dartFunctions(functions),
+      logger: { warn: override(functions['@warn']), debug: override(functions['@debug']) },
+    },
+    // A stylesheet for LibSass is all deprecated features, and node-sass has no way to hush them.
+    dialect: { amendLog: ({ type }) => type !== proto.LogEventType.DEPRECATION_WARNING },
+    sheets,
+    hidesEntry: ask !== undefined,
+    linefeed: layout.linefeed,
+    edits(css, map) {
+      const commentFor = sourceComments && map ? sourceCommenter(map, sheets) : undefined;
+      return styleEdits(css, { ...layout, name, precision, commentFor });
+    },
+    fail: (failure, thrown) =>
+      nodeSassError({ ...failure, formatted: `${failure.formatted}\n` }, thrown),
+  });
+  return {
+    ...call,
+    prepare: (started) => (compilation = started),
+    finish: (...outcome) => likeLibsass(call.finish(...outcome), options),
+  };
+}
+
+function legacyOptions(options: ContextOptions): Render['legacy'] {
+  const { file, data, outFile, sourceMap, sourceMapEmbed } = options;
+  return {
+    file: file ?? undefined,
+    data: data || undefined,
+    indentedSyntax: Boolean(data && options.indentedSyntax),
+    outFile: outFile ?? undefined,
+    // LibSass embeds a map whether or not it has a place.
+    sourceMap: sourceMap ?? (sourceMapEmbed ? `${outFile ?? 'stdin.css'}.map` : undefined),
+    sourceMapEmbed,
+    sourceMapContents: options.sourceMapContents,
+    sourceMapRoot: options.sourceMapRoot,
+    omitSourceMapUrl: options.omitSourceMapUrl,
+  };
+}
+
+function dartFunctions(functions: ModernFunctions): ModernFunctions {
+  if ('*' in functions) {
+    throw new Error('The custom function "*" needs LibSass: Dart Sass has no catch-all function.');
+  }
+  return Object.fromEntries(
+    Object.entries(functions)
+      .filter(([signature]) => !signature.startsWith('@'))
+      .map(([signature, call]) => [signature.trim().replace(/\(\.\.\.\)$/, '($args...)'), call]),
+  );
+}
+
+/** Dart Sass only reports `@warn` and `@debug`, as text, and waits for no answer. */
+function override(
+  call: CustomFunction<'async'> | undefined,
+): ((message: string) => void) | undefined {
+  if (!call) return undefined;
+  return (message: string) =>
+    void orElse<unknown>(
+      () => call([new SassString(message, { quotes: false })]),
+      (error) => console.error(String(error)),
+    );
+}
+
+function sourceCommenter(map: RawSourceMap, sheets: Sheets): (line: number) => string | undefined {
+  const lines = sourcemapCodec().decode(map.mappings);
+  return (line) => {
+    const [, source, sourceLine = 0] = lines[line]?.[0] ?? [];
+    if (source === undefined) return undefined;
+    const path = sheets.pathOf(map.sources[source]);
+    const name = path === undefined ? sheets.nameOf(map.sources[source]) : prettyPath(path);
+    return `/* line ${sourceLine + 1}, ${name.replaceAll('*/', '*\\/')} */`;
+  };
+}
+
+function likeLibsass({ css, map, includedFiles }: Output, options: ContextOptions): Output {
+  const endsInMapUrl = map !== undefined && !options.omitSourceMapUrl;
+  const imported = includedFiles.filter((name) => name !== options.file).sort();
+  return {
+    css: css && !endsInMapUrl ? css + options.linefeed : css,
+    map: options.sourceMap ? map : undefined,
+    includedFiles: options.data ? imported : [options.file!, ...imported],
+  };
+}
