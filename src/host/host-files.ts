@@ -95,7 +95,7 @@ export class HostFiles {
     const { url, fromImport, containingUrl } = lookup;
     const scheme = schemeOf(url);
     const search = (path: string): string | undefined => resolveImport(path, fromImport, this.disk);
-    if (this.dialect.hashAliases && !source && url.includes('#')) return found(undefined);
+    if (this.dialect.hashAliases && scheme === 'file' && url.includes('#')) return found(undefined);
     if (scheme === 'file') return found(search(fileURLToPath(url)));
 
     if (source?.kind === 'directory' && !scheme) {

@@ -13,7 +13,7 @@ export function sourceMapPath({ sourceMap, outFile }: MapOptions): string | unde
   return sourceMap && outFile != null ? `${outFile}.map` : undefined;
 }
 
-/** The compiler's map as the legacy API has it, with URLs relative to the map's own place. */
+/** The compiler's map as the legacy API has it. */
 export function legacySourceMap(
   raw: RawSourceMap,
   mapPath: string,
@@ -23,7 +23,9 @@ export function legacySourceMap(
   const directory = dirname(mapPath);
   const names = raw.sources.map((url) => {
     const path = sheets.pathOf(url);
-    return path === undefined ? sheets.nameOf(url) : urlOf(relative(directory, path));
+    if (path === undefined) return sheets.nameOf(url);
+    // `sass` makes a source relative only to a map whose own path is absolute.
+    return urlOf(isAbsolute(directory) ? relative(directory, path) : path);
   });
   const { sources, mappings, sourcesContent } = withoutRepeats({ ...raw, sources: names });
   const target =
