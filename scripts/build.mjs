@@ -57,6 +57,16 @@ const execaBeside = {
   },
 };
 
+/** Protobuf looks for these on `globalThis`, out of the reach of node-globals.mjs. */
+const protobufTextCodecs = {
+  name: 'protobuf-text-codecs',
+  setup(build) {
+    build.onLoad({ filter: /@bufbuild.protobuf.*text-encoding\.js$/ }, ({ path }) => ({
+      contents: `const globalThis = { TextDecoder, TextEncoder };\n${readFileSync(path)}`,
+    }));
+  },
+};
+
 /** `import source from 'inline:./x'` yields x as a script, which survives a user's own bundler. */
 const inlineScripts = {
   name: 'inline-scripts',
@@ -82,7 +92,7 @@ function bundleCore() {
   return bundle({
     stdin: { contents, resolveDir: '.' },
     outfile: 'dist/core.js',
-    plugins: [execaBeside, inlineScripts],
+    plugins: [execaBeside, inlineScripts, protobufTextCodecs],
   });
 }
 

@@ -3,7 +3,8 @@
 
 import { transferableAbortController } from 'node:util';
 
-export { clearImmediate, clearTimeout, setImmediate, setTimeout } from 'node:timers';
+export { clearImmediate, clearInterval, clearTimeout } from 'node:timers';
+export { setImmediate, setInterval, setTimeout } from 'node:timers';
 export { TextDecoder, TextEncoder } from 'node:util';
 
 export function AbortController() {
