@@ -4,6 +4,8 @@ import { pathToFileURL, URL as NodeUrl } from 'node:url';
 import { inspect } from 'node:util';
 import { schemeOf } from '../files/urls';
 
+const DATA_URL = /^data:([^,;/]+\/[^,;/]+)?(;[^,;=]*=[^,;]*)*(,|;base64,[\w+/-]*(=|%3D){0,2}$)/i;
+
 /** A URL from the compiler. It is relative only if the user gave the entry such a one. */
 export function urlFromWire(url: string): URL {
   return schemeOf(url) ? new URL(url) : new URL(url, pathToFileURL('./'));
@@ -18,7 +20,9 @@ export function absoluteUrlToWire(url: unknown, what: string): string {
 
 /** Like {@link absoluteUrlToWire}, but lets a relative URL through. */
 export function urlToWire(url: unknown, what: string): string {
-  const text = String(url);
+  let text = String(url);
+  // What comes back from the compiler must parse as well.
+  if (typeof url === 'string' && NodeUrl.canParse(text)) text = new NodeUrl(text).href;
   const fault = typeof url === 'string' || schemeOf(text) ? faultIn(text) : 'it is no URL';
   if (fault) throw new TypeError(`${what} is malformed (${fault}): ${inspect(text)}`);
   return text;
@@ -34,6 +38,7 @@ function faultIn(text: string): string | undefined {
   if (!/^([^@]*@)?([\w.~!$&'()*+,;=\P{ASCII}-]*|\[[\da-f:.]+\])(:\d*)?$/iu.test(authority)) {
     return 'its host is invalid';
   }
+  if (scheme === 'data') return DATA_URL.test(text) ? undefined : 'it is no valid data: URL';
   if (scheme && scheme !== 'file') return undefined;
   if (authority && process.platform !== 'win32') return 'a file has no host';
   try {

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { syntaxToWire } from '../callbacks/importers';
 import type { ImporterInit, LoadSource } from '../callbacks/importers';
@@ -100,7 +100,9 @@ export class HostFiles {
 
     if (source?.kind === 'directory' && !scheme) {
       const path = decodeURIComponent(url.replace(/[?#][^]*/, ''));
-      return found(search(path.startsWith('/') ? resolve(path) : join(source.directory, path)));
+      return found(
+        search(join(path.startsWith('/') ? parse(source.directory).root : source.directory, path)),
+      );
     }
     if (source?.kind === 'packages' && scheme === 'pkg') {
       const from = containingUrl?.startsWith('file:')

@@ -39,6 +39,8 @@ export function environmentOf({ engine, env = process.env }: Launch): NodeJS.Pro
   const result: NodeJS.ProcessEnv = { ...env, SASS_PATH: undefined };
   if (engine.kind !== 'custom') {
     result.ELECTRON_RUN_AS_NODE = '1';
+    // Node parses these at start-up, and an engine opens no connection.
+    result.NODE_EXTRA_CA_CERTS = undefined;
     // The user's preloads would slow our engine and could write to its stdout. Plug'n'Play's is vital.
     if (!process.versions.pnp) result.NODE_OPTIONS = undefined;
   }

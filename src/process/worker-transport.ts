@@ -6,6 +6,9 @@ import type { Launch } from './launch';
 import type { SyncTransport, TransportListener } from './transport';
 import type { FromRelay, RelayData, ToRelay } from './worker-relay';
 
+/** The event that says that the thread has failed cannot reach us while we block. */
+const KILL_LIMIT_MS = 5000;
+
 /** A sync transport for where pipes cannot be polled: a worker thread runs the process for us. */
 export class WorkerTransport implements SyncTransport {
   pid: number | undefined;
@@ -13,6 +16,7 @@ export class WorkerTransport implements SyncTransport {
   /** Counts the relay's messages, so that we can sleep until the next. */
   private readonly posted = new Int32Array(new SharedArrayBuffer(4));
   private ended = false;
+  private giveUpAt?: number;
 
   constructor(
     launch: Launch,
@@ -26,11 +30,7 @@ export class WorkerTransport implements SyncTransport {
       posted: this.posted,
     };
     const options = { eval: true, workerData, transferList: [port2], execArgv: [], env: {} };
-    new Worker(relaySource, options)
-      .on('error', ({ message }) => {
-        this.handle({ exit: { exitCode: null, signal: null, stderr: message } });
-      })
-      .unref();
+    new Worker(relaySource, options).on('error', ({ message }) => this.loseRelay(message)).unref();
     this.port = port1.on('message', (message: FromRelay) => this.handle(message));
     this.port.unref();
   }
@@ -41,6 +41,7 @@ export class WorkerTransport implements SyncTransport {
   }
 
   kill(): void {
+    this.giveUpAt ??= Date.now() + KILL_LIMIT_MS;
     this.post('kill');
   }
 
@@ -52,6 +53,12 @@ export class WorkerTransport implements SyncTransport {
       received = receiveMessageOnPort(this.port);
     }
     if (received) this.handle(received.message as FromRelay);
+    else if (Date.now() > (this.giveUpAt ?? Infinity)) this.loseRelay('It does not answer.');
+  }
+
+  private loseRelay(why: string): void {
+    const stderr = `The thread that runs the compiler failed. ${why}`;
+    this.handle({ exit: { exitCode: null, signal: null, stderr } });
   }
 
   private post(message: ToRelay): void {
