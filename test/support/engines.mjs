@@ -1,5 +1,7 @@
+import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { sandbox } from './sandbox.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -17,3 +19,14 @@ function dartOf(host) {
 /** `engine` options. `script` is the same engine as one path, for `SASS_ENGINE`. */
 export const dart1 = dartOf('sass-embedded');
 export const dart2 = dartOf('sass-embedded-2');
+
+/** An `engine` option whose processes have these faults in turn; the last goes on for ever. */
+export function faultyEngine(t, ...faults) {
+  const dir = sandbox(t, { starts: '', faults: JSON.stringify(faults) });
+  const proxy = join(import.meta.dirname, 'faulty-engine.cjs');
+  return {
+    command: [process.execPath, proxy, dir.root, ...dart1.command],
+    starts: () => statSync(dir.path('starts')).size,
+    mend: () => dir.write({ faults: '["none"]' }),
+  };
+}
