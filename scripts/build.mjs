@@ -132,6 +132,18 @@ function writeLicences() {
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', sections.join(`\n${'-'.repeat(80)}\n\n`));
 }
 
+/** rollup-plugin-dts turns `export type` of a class into the export of a value. */
+function markTypeOnlyExports(name) {
+  const values = require(`../dist/${name}.js`);
+  const mark = (specifier) =>
+    specifier.split(' ').at(-1) in values ? specifier : `type ${specifier}`;
+  const file = `dist/${name}.d.ts`;
+  const marked = readFileSync(file, 'utf8').replace(/(?<=^export \{ ).*(?= \})/gm, (list) =>
+    list.split(', ').map(mark).join(', '),
+  );
+  writeFileSync(file, marked);
+}
+
 async function writeTypings() {
   const { rollup } = await import('rollup');
   const { dts } = await import('rollup-plugin-dts');
@@ -142,6 +154,7 @@ async function writeTypings() {
   });
   await typings.write({ dir: 'dist', chunkFileNames: 'shared-[name].d.ts' });
   for (const name of modules) {
+    markTypeOnlyExports(name);
     writeFileSync(
       `dist/${name}.d.mts`,
       `import * as api from './${name}.js';\nexport * from './${name}.js';\n` +
