@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { after, describe, test } from 'node:test';
+import { pack, packNodeSass, project, readJson } from '../clients/project.mjs';
+
+async function unpacked(tarball) {
+  const dir = project({ after });
+  await dir.run('tar', ['--strip-components=1', '-xzf', tarball]);
+  return { tarball, dir };
+}
+
+const PACKAGES = {
+  sasswire: await unpacked(await pack({ after })),
+  'node-sass': await unpacked(await packNodeSass({ after })),
+};
+
+for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
+  const manifest = readJson(dir.path('package.json'));
+  const read = (file) => readFileSync(dir.path(file), 'utf8');
+  const bundles = readdirSync(dir.path('dist')).filter((file) => file.endsWith('.js'));
+  const matchesInBundles = (pattern) =>
+    new Set(bundles.flatMap((file) => read(`dist/${file}`).match(pattern) ?? []));
+  const ownTool = (command, args) =>
+    dir.run(command, args, { preferLocal: true, localDir: import.meta.dirname });
+
+  describe(`the ${name} tarball`, () => {
+    test('passes publint', async () => {
+      assert.match((await ownTool('publint', ['run', '--strict', tarball])).stdout, /All good/);
+    });
+
+    test('passes attw', async () => {
+      // The command of node-sass is exported so that scripts can find it, not to be imported.
+      const args = [tarball, '--no-definitely-typed', '--exclude-entrypoints', 'bin/node-sass'];
+      assert.match((await ownTool('attw', args)).stdout, /No problems found/);
+    });
+
+    test('holds only what runs, its typings and the licences', () => {
+      const wanted = [
+        /^(package\.json|README\.md|LICENSE|dist\/THIRD-PARTY-LICENSES\.txt)$/,
+        /^(dist|dist\/bin|bin|bin\/node-sass)$/,
+        /^dist\/(bin\/)?[\w-]+\.(m?js|d\.m?ts)$/,
+      ];
+      const files = readdirSync(dir.root, { recursive: true });
+      assert.deepEqual(
+        files.filter((file) => !wanted.some((pattern) => pattern.test(file))),
+        [],
+      );
+      assert.match(read('LICENSE'), /^MIT License/);
+    });
+
+    test('has the licence of every bundled package', () => {
+      const bundled = matchesInBundles(/(?<=^\/\/ .*node_modules\/)(@[^/]+\/)?[^/]+(?=\/)/gm);
+      assert.ok(bundled.has('execa') && bundled.has('@bufbuild/protobuf'));
+      const licences = read('dist/THIRD-PARTY-LICENSES.txt').split(/^-{80}\n\n/m);
+      for (const name of bundled) {
+        const licence = licences.find((text) => text.startsWith(`${name} `));
+        assert.match(licence ?? '', /permission|licensed/i, name);
+      }
+    });
+
+    test('requires each of its dependencies, and no other package', () => {
+      const required = [...matchesInBundles(/(?<=\brequire\(")(@[^/]+\/)?[^./"][^/"]*/g)];
+      const declared = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
+      assert.deepEqual(
+        required.filter((name) => !isBuiltin(name)).sort(),
+        declared.filter((name) => !name.startsWith('sass-embedded-')).sort(),
+      );
+    });
+
+    test('has no install script', () => {
+      const scripts = Object.keys(manifest.scripts ?? {});
+      assert.deepEqual(
+        scripts.filter((name) => /^(pre|post)?install$/.test(name)),
+        [],
+      );
+    });
+  });
+}
