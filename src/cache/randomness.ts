@@ -1,4 +1,5 @@
-const NAMES = /random|unique[-_]id/i;
+/** A longer word is another name. Bootstrap has "randomly" in a comment. */
+const NAMES = /(?:random|unique[-_]id)(?![a-z])/i;
 
 /** Ways to call a function whose name is computed. */
 const REFLECTION = /get[-_]function|module[-_]functions|\bcall\s*\(/i;
