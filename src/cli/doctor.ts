@@ -131,6 +131,9 @@ function checkCopy(name: string, copy: Copy, isAliased: boolean): Finding {
   const details = users.length
     ? [`Used by ${users.join(', ')}${more ? ` and ${more} more` : ''}`]
     : [];
+  if (name === 'node-sass' && copy.name === ours && !process.env.SASS_ENGINE) {
+    details.push('It compiles with libsass if that works, or else with dart.');
+  }
   if (copy.name === ours) return { level: 'ok', summary: `${name}: ${what}`, details };
 
   const install = `Run "npm install --save-dev ${name}@<tarball of ${ours}>".`;

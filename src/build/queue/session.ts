@@ -33,7 +33,7 @@ export class Session {
   private readonly jobs: FinishedJobs;
   private readonly subscribed: Promise<unknown>;
   /** A cancelled call stays here while it takes its job off the queue. */
-  private readonly calls = new Set<Cancel>();
+  private readonly calls = new Map<Cancel, AbortSignal>();
   /** The jobs in the queue that we added, and did not just join. */
   private readonly ownJobs = new Set<string>();
   private onIdle?: () => void;
@@ -70,7 +70,7 @@ export class Session {
         if (!this.connected) this.leave(cancel);
       };
       const stopWatching = watchCancellation(options, cancel);
-      this.calls.add(cancel);
+      this.calls.set(cancel, cancellation.signal);
       const interval = Math.min(this.outageTimeout / MIN_CHECKS, MAX_CHECK_INTERVAL_MS);
       this.ticker ??= setInterval(() => this.check(interval), interval);
 
@@ -151,7 +151,7 @@ export class Session {
     const message =
       `No worker has served the queue "${this.keys.name}" at ${this.server.address} for ` +
       `${this.outageTimeout} ms. Start one with "sasswire worker".`;
-    for (const cancel of this.calls) cancel(new CompilerError('NO_WORKER', message));
+    for (const cancel of this.calls.keys()) cancel(new CompilerError('NO_WORKER', message));
   }
 
   private get connected(): boolean {
@@ -162,7 +162,12 @@ export class Session {
     const redis = this.server.connect(this.onError);
     return redis
       .on('connect', () => redis.stream.unref())
-      .on('close', () => this.calls.size === 0 && setImmediate(() => this.closeIfUseless()));
+      .on('close', () => setImmediate(() => this.onDisconnected()));
+  }
+
+  private onDisconnected(): void {
+    for (const [call, signal] of this.calls) if (signal.aborted) this.leave(call);
+    this.closeIfUseless();
   }
 
   private readonly onError = (error: Error): void => {
@@ -187,9 +192,9 @@ export class Session {
   private close(reason?: Error): void {
     if (this.closed) return;
     this.closed = true;
-    if (reason) for (const cancel of this.calls) cancel(reason);
+    if (reason) for (const cancel of this.calls.keys()) cancel(reason);
     this.redis.disconnect();
     this.announcements.disconnect();
-    this.queue.close().catch(() => {});
+    // The queue has nothing of its own to close, and BullMQ 5 throws if it is closed while it starts.
   }
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
 import { after, before, test } from 'node:test';
 import * as sass from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
@@ -129,6 +130,17 @@ test('compiles equal jobs once across clients and workers, at once or later', as
   for (const { css } of results) assert.equal(css, cssOf(1));
   assert.notEqual(results[0].loadedUrls, results[2].loadedUrls);
   assert.equal(fleet.compiles(entry), 1);
+});
+
+test('compiles Bootstrap once, although a comment in it says "randomly"', async () => {
+  const folder = new URL('../../../node_modules/bootstrap/scss/', import.meta.url);
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.scss'));
+  const files = new Map(paths.map((path) => [path, readFileSync(new URL(path, folder), 'utf8')]));
+  const compile = (compiler) =>
+    compiler.compileFilesAsync({ entry: 'bootstrap.scss', files }, { logger: sass.Logger.silent });
+  const [expected, ...results] = await Promise.all([pool, client, client].map(compile));
+  assert.deepEqual(results, [expected, expected]);
+  assert.equal(await until(() => fleet.compiles('bootstrap.scss')), 1);
 });
 
 test('does not retry a Sass error', async () => {

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { createQueueClient } from 'sasswire/queue';
 import { startRedis } from '../../support/redis.mjs';
@@ -29,7 +30,9 @@ export async function openFleet(t, redisOptions) {
         .filter((line) => line.startsWith(`Compiled "${entry}"`)).length,
     count: (list, queue = 'default') => redis.llen(`sasswire:${queue}:${list}`),
     async close() {
-      await Promise.all(clients.map((client) => client.dispose()));
+      // A failed test may have left a call that would wait for ever.
+      const disposed = Promise.all(clients.map((client) => client.dispose()));
+      await Promise.race([disposed, delay(10_000, undefined, { ref: false })]);
       await Promise.all(workers.map((worker) => worker.stop('SIGKILL')));
       redis.disconnect();
       await server.stop();

@@ -91,13 +91,26 @@ for (const [what, signal] of [
   });
 }
 
+test('dispose does not wait to withdraw a job from a Redis that is gone', async (t) => {
+  const fleet = await openFleet(t);
+  const client = fleet.client({ outageTimeout: Infinity });
+  const controller = new AbortController();
+  const call = client.compileFilesAsync(bundle(''), { signal: controller.signal });
+  await until(() => fleet.count('wait'));
+  fleet.server.process.kill('SIGSTOP');
+  controller.abort();
+  await assert.rejects(call, { code: 'ABORTED' });
+  await Promise.all([client.dispose(), fleet.server.stop()]);
+});
+
 test('client and worker outlive a restart of Redis that loses the job', async (t) => {
   const fleet = await openFleet(t);
   const worker = await fleet.worker();
-  await fleet.redis.hset('sasswire:default:meta', 'paused', 1);
+  worker.process.kill('SIGSTOP');
   const call = fleet.client().compileFilesAsync(bundle('a {b: 1}'));
   await until(() => fleet.count('wait'));
   await fleet.server.stop();
+  worker.process.kill('SIGCONT');
   await until(() => worker.log.includes('Cannot use Redis'));
   const again = await startRedis({ port: fleet.server.port });
   t.after(again.stop);
