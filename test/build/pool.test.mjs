@@ -113,16 +113,6 @@ test('answered jobs take turns for the cores, eldest first', async (t) => {
   );
 });
 
-test('runaways on every core do not block the top-level calls for good', async () => {
-  const controller = new AbortController();
-  const runaways = Array.from({ length: availableParallelism() }, () =>
-    sass.compileStringAsync(RUNAWAY, { signal: controller.signal }).catch(({ code }) => code),
-  );
-  assert.equal((await sass.compileStringAsync('a {b: c}')).css, cssOf('c'));
-  controller.abort();
-  assert.deepEqual(new Set(await Promise.all(runaways)), new Set(['ABORTED']));
-});
-
 test('stats, events and the diagnostics channel tell the same story', async (t) => {
   const published = [];
   const listener = (event) => published.push(event);
@@ -186,4 +176,14 @@ test('bad pool options are refused by name', () => {
       new RegExp(`Error: ${Object.keys(options)[0]} must be`),
     );
   }
+});
+
+test('runaways on every core do not block the top-level calls for good', async () => {
+  const controller = new AbortController();
+  const runaways = Array.from({ length: availableParallelism() }, () =>
+    sass.compileStringAsync(RUNAWAY, { signal: controller.signal }).catch(({ code }) => code),
+  );
+  assert.equal((await sass.compileStringAsync('a {b: c}')).css, cssOf('c'));
+  controller.abort();
+  assert.deepEqual(new Set(await Promise.all(runaways)), new Set(['ABORTED']));
 });
