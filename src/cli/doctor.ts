@@ -144,8 +144,8 @@ function checkCopy(name: string, copy: Copy, isAliased: boolean): Finding {
   if (!isAliased) details.push(install);
   if (!copy.topLevel) {
     details.push(
-      `Add "overrides": {"${name}": "$${name}"} to package.json (with pnpm, inside "pnpm"), ` +
-        'and install again.',
+      `Add "overrides": {"${name}": "$${name}"} to package.json (with pnpm, inside "pnpm").`,
+      'Then install again; with npm, first delete node_modules and package-lock.json.',
     );
   }
   return {
