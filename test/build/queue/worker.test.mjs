@@ -48,12 +48,22 @@ test('SIGTERM finishes the job in hand and leaves the others queued', async (t) 
   assert.equal((await calls[1]).css, cssOf(2));
 });
 
-test('SIGTERM ends a worker whose Redis is gone', async (t) => {
+test('SIGTERM ends a worker that cannot hand in its job because Redis is gone', async (t) => {
   const fleet = await openFleet(t);
-  const worker = await fleet.worker();
+  const [busy, idle] = await Promise.all([fleet.worker(), fleet.worker('--queue', 'other')]);
+  // Once it has served a job, it has made all of its connections.
+  const client = fleet.client();
+  await client.compileFilesAsync(bundle(''));
+  const controller = new AbortController();
+  const call = client.compileFilesAsync(bundle('@while true {}'), { signal: controller.signal });
+  await until(() => fleet.count('active'));
   await fleet.server.stop();
-  await until(() => worker.log.includes('Cannot use Redis'));
-  assert.equal(await worker.stop(), 1);
+  controller.abort();
+  await assert.rejects(call, { code: 'ABORTED' });
+  const [busyExit, idleExit] = await Promise.all([busy.stop(), idle.stop()]);
+  assert.equal(busyExit, 1);
+  assert.match(busy.log, /unfinished jobs are left to other workers/);
+  assert.ok([0, 1].includes(idleExit), 'an idle one may or may not need Redis to stop');
 });
 
 test('a failure of the machinery is not retried if final, nor kept for equal jobs', async (t) => {
