@@ -83,7 +83,11 @@ export class Compilation {
     this.plan.request.globalFunctions = this.functions.signatures;
     this.launch = launchFor(resolveEngine(engine));
     // Plug'n'Play keeps packages in zip archives that only Node's patched `fs` can see into.
-    if (process.versions.pnp) this.readFilesOnHost();
+    // LibSass knows no `pkg:` URLs.
+    const lacksPackages =
+      this.launch.engine.kind === 'libsass' &&
+      this.plan.sources.some(({ kind }) => kind === 'packages');
+    if (process.versions.pnp || lacksPackages) this.readFilesOnHost();
   }
 
   readFilesOnHost(): HostFiles {

@@ -126,9 +126,14 @@ forBothApis(({ compile, compileString }) => {
     await assert.rejects(compileString('@import "a";', { importers }), /loop[^]*u:a imports u:b/);
   });
 
-  test('refuses NodePackageImporter', async () => {
-    const importers = [new sass.NodePackageImporter(import.meta.dirname)];
-    await assert.rejects(compileString('', { importers }), /does not support NodePackageImporter/);
+  test('loads pkg: URLs', async (t) => {
+    const dir = sandbox(t, {
+      'node_modules/lib/package.json': '{"sass": "main.scss"}',
+      'node_modules/lib/main.scss': 'a {b: c}',
+    });
+    const importers = [new sass.NodePackageImporter(dir.root)];
+    const { css } = await compileString('@import "pkg:lib";', { importers, style });
+    assert.equal(css.trim(), 'a{b:c}');
   });
 
   test('reads files as people save them, as entry and as import', async (t) => {
