@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import { performance } from 'node:perf_hooks';
-import Deque from 'denque';
 import { CompilerError } from '../compiler-error';
 import { openAsyncTransport } from '../process/async-transport';
 import type { Transport } from '../process/transport';
@@ -11,9 +10,12 @@ import { Fleet } from './fleet';
 import type { FleetListener } from './fleet';
 import { Job } from './job';
 import type { JobState } from './job';
+import { JobQueue } from './job-queue';
 import { MemoryGuard } from './memory-guard';
 
-/** With no `size` given, work that has held every core for this long gets company. */
+/** A small job may pass work that has held every core for this long. */
+const PASSING_MS = 5;
+/** Any job may join work that has held every core for this long. */
 const HOGGING_MS = 1000;
 const MAX_EXTRA_PLACES = 15;
 
@@ -41,10 +43,13 @@ export class Scheduler {
   };
 
   private readonly size: number;
+  /** More processes than this are started only to avoid a deadlock. */
+  private readonly usualProcesses: number;
+  /** A size that the user has not chosen may be overstepped, to keep short waits short. */
+  private readonly elastic: boolean;
   private readonly fleet: Fleet<Transport>;
   private readonly memory?: MemoryGuard;
-  /** May hold jobs that were cancelled, which are dropped when they reach an end. */
-  private readonly queue = new Deque<Job>();
+  private readonly queue = new JobQueue();
   /** The jobs that are on a process, in the order in which they started. */
   private readonly started = new Set<Job>();
   private extraPlaces = 0;
@@ -58,6 +63,8 @@ export class Scheduler {
 
   constructor(private readonly options: SchedulerOptions) {
     this.size = options.size ?? availableParallelism();
+    this.usualProcesses = Math.max(4, 2 * this.size);
+    this.elastic = options.size === undefined;
     this.fleet = new Fleet(openAsyncTransport, {
       changed: () => this.dispatchSoon(),
       lost: options.onLost,
@@ -109,8 +116,7 @@ export class Scheduler {
       return;
     }
     if (state !== 'ready') this.started.delete(job);
-    if (state === 'queued' && from === 'new') this.queue.push(job);
-    else if (state === 'queued') this.queue.unshift(job);
+    if (state === 'queued') this.queue.add(job);
     if (state === 'over' ? from !== 'queued' : !this.ticker?.hasRef()) {
       this.lastProgress = performance.now();
     }
@@ -131,7 +137,8 @@ export class Scheduler {
     this.dispatching = true;
     const places = this.size + this.extraPlaces;
     if (this.count.ready > 0) this.resumeReady(places);
-    while (this.hasQueued() && this.count.running < places && this.startNext());
+    while (this.queue.oldest() && this.count.running < places && this.startNext());
+    if (this.elastic && this.count.running === places) this.letSmallJobPass();
     this.dispatching = false;
 
     if (this.onClosed && this.processes === 0) this.onClosed();
@@ -151,27 +158,31 @@ export class Scheduler {
     }
   }
 
-  private hasQueued(): boolean {
-    while (this.queue.peekFront()?.state === 'over') this.queue.shift();
-    while (this.queue.peekBack()?.state === 'over') this.queue.pop();
-    return this.queue.length > 0;
-  }
-
   /** Starts or fails one queued job, and returns false if all must wait. */
   private startNext(): boolean {
     // Jobs that wait for callbacks fill processes, of which we want no endless number. But they may
     // be waiting for nested jobs. So past a limit only the newest jobs start, which those would be.
-    const oldest = this.queue.peekFront()!;
-    const usual = Math.max(4, 2 * this.size);
+    const oldest = this.queue.oldest()!;
     const capacity = this.fleet.serving(oldest.compilation.launch)[0]?.capacity;
     const crowded =
       !oldest.alone &&
-      this.started.size >= usual * (capacity ?? capacityOf(oldest.compilation.launch.engine));
-    const job = crowded ? this.queue.peekBack()! : oldest;
-    const patience = STALL_MS * (1 + Math.max(0, this.processes - usual));
+      this.started.size >=
+        this.usualProcesses * (capacity ?? capacityOf(oldest.compilation.launch.engine));
+    const job = crowded ? this.queue.newest()! : oldest;
+    const patience = STALL_MS * (1 + Math.max(0, this.processes - this.usualProcesses));
     const mayGrow = !crowded || performance.now() - this.lastProgress > patience;
-    if (!mayGrow && !job.mayBeNested) return false;
+    return (mayGrow || job.mayBeNested) && this.start(job, mayGrow);
+  }
 
+  /** Behind long compilations a small one would wait a thousand times as long as it takes. */
+  private letSmallJobPass(): void {
+    const job = this.queue.oldestSmall();
+    if (!job || this.runningFor(PASSING_MS) < this.count.running) return;
+    this.start(job, this.processes < this.usualProcesses);
+  }
+
+  /** Starts or fails a job, and returns false if there is no process for it yet. */
+  private start(job: Job, mayGrow: boolean): boolean {
     let connection;
     try {
       connection = this.connectionFor(job, mayGrow);
@@ -179,11 +190,8 @@ export class Scheduler {
       job.fail(error);
       return true;
     }
-    if (!connection) return false;
-    if (crowded) this.queue.pop();
-    else this.queue.shift();
-    job.start(connection);
-    return true;
+    if (connection) job.start(connection);
+    return connection !== undefined;
   }
 
   private connectionFor(job: Job, mayGrow: boolean): Connection | undefined {
@@ -216,7 +224,7 @@ export class Scheduler {
       this.memory?.inspect(connection);
     }
     if (this.count.queued === 0) this.fleet.trim(Math.max(2, this.size));
-    if (this.options.size === undefined) this.makeRoomBesideHogs();
+    if (this.elastic) this.makeRoomBesideHogs();
     this.dispatch();
 
     if (!this.ticker?.hasRef() && [...this.fleet.connections].every(({ usable }) => usable)) {
@@ -228,13 +236,19 @@ export class Scheduler {
   /** Keeps a few endless stylesheets from blocking a scheduler that a whole program shares. */
   private makeRoomBesideHogs(): void {
     const longAgo = performance.now() - HOGGING_MS;
-    let hogs = 0;
-    for (const job of this.started)
-      if (job.state === 'running' && job.runningSince < longAgo) hogs++;
     if (this.count.queued + this.count.ready > 0 && this.lastProgress < longAgo) {
       this.extraPlaces++;
       this.lastProgress = performance.now();
     }
-    this.extraPlaces = Math.min(this.extraPlaces, hogs, MAX_EXTRA_PLACES);
+    this.extraPlaces = Math.min(this.extraPlaces, this.runningFor(HOGGING_MS), MAX_EXTRA_PLACES);
+  }
+
+  /** How many jobs have been using a core for at least so long. */
+  private runningFor(milliseconds: number): number {
+    const since = performance.now() - milliseconds;
+    let count = 0;
+    for (const job of this.started)
+      if (job.state === 'running' && job.runningSince <= since) count++;
+    return count;
   }
 }

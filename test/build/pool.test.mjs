@@ -178,12 +178,15 @@ test('bad pool options are refused by name', () => {
   }
 });
 
-test('runaways on every core do not block the top-level calls for good', async () => {
+test('runaways on every core let a small top-level call pass, and in time any other', async () => {
   const controller = new AbortController();
   const runaways = Array.from({ length: availableParallelism() }, () =>
     sass.compileStringAsync(RUNAWAY, { signal: controller.signal }).catch(({ code }) => code),
   );
-  assert.equal((await sass.compileStringAsync('a {b: c}')).css, cssOf('c'));
+  const looping = sass.compileStringAsync('@for $i from 1 to 2 {a {b: $i}}');
+  const small = sass.compileStringAsync('a {b: small}');
+  assert.equal((await Promise.race([looping, small])).css, cssOf('small'));
+  assert.equal((await looping).css, cssOf(1));
   controller.abort();
   assert.deepEqual(new Set(await Promise.all(runaways)), new Set(['ABORTED']));
 });
