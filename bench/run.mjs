@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
 import { results } from './harness.mjs';
 
-const SUITES = ['modern', 'scale', 'servers'];
+const SUITES = ['modern', 'scale', 'legacy', 'node-sass', 'servers', 'queue', 'end-to-end'];
 
 const { values, positionals } = parseArgs({
   options: { chart: { type: 'string' } },
