@@ -1,14 +1,15 @@
 // `sasswire build-libsass`: builds the very LibSass that node-sass 9 has, for identical output.
 
-import { copyFileSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { replaceFile } from '../files/atomic-write';
 import { execa } from '../lazy';
+import { UsageError } from './usage-error';
 
 const NODE_SASS_VERSION = '9.0.0';
 const LIBSASS_VERSION = '3.5.5';
 const LIBRARY = process.platform === 'win32' ? 'libsass.dll' : 'libsass.so';
-const USAGE_EXIT_CODE = 64;
 
 /** Enough of a failed step's output to show the cause. */
 const LINES_OF_OUTPUT = 20;
@@ -26,8 +27,7 @@ export async function buildLibsass(args: string[]): Promise<number> {
     return 0;
   }
   if (args.length > 1 || args[0]?.startsWith('-')) {
-    console.error(`Unexpected argument "${args.at(-1)}".\n\n${USAGE}`);
-    return USAGE_EXIT_CODE;
+    throw new UsageError(`Unexpected argument "${args.at(-1)}".`);
   }
   const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
   const directory = resolve(args[0] ?? join(cache, 'sasswire', `libsass-${LIBSASS_VERSION}`));
@@ -38,9 +38,7 @@ export async function buildLibsass(args: string[]): Promise<number> {
     mkdirSync(directory, { recursive: true });
     scratch = mkdtempSync(join(tmpdir(), 'sasswire-libsass-'));
     // A running engine has the old library mapped, and would crash if it changed in place.
-    const staged = `${target}.${process.pid}`;
-    copyFileSync(await buildIn(scratch), staged);
-    renameSync(staged, target);
+    replaceFile(target, readFileSync(await buildIn(scratch)));
   } catch (error) {
     console.error(`Cannot build LibSass. ${(error as Error).message}`);
     return 1;

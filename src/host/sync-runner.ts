@@ -1,6 +1,6 @@
 import { CompilerError } from '../compiler-error';
 import { openSyncTransport } from '../process/sync-transport';
-import { sleep } from '../process/sleep';
+import { sleep } from '../sleep';
 import type { SyncTransport } from '../process/transport';
 import type { Compilation, CompileResponse } from './compilation';
 import { CHECK_INTERVAL_MS } from './connection';

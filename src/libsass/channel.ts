@@ -2,6 +2,8 @@ import { readSync, writeSync } from 'node:fs';
 import { encodePacket, PacketDecoder, UNKNOWN_ID, VERSION_ID } from '../protocol/framing';
 import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import type { Inbound, OutboundInit, Payload } from '../protocol/messages';
+import { RESPONSE_CASES } from '../protocol/requests';
+import { sleep } from '../sleep';
 import { report } from './native/stderr';
 
 export type CompileResponse = Payload<OutboundInit, 'compileResponse'>;
@@ -81,17 +83,10 @@ function transfer(systemCall: () => number): number {
       const { code } = error as NodeJS.ErrnoException;
       if (code !== 'EAGAIN' && code !== 'EINTR') process.exit(0);
       // The parent gave us a non-blocking descriptor.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleep(1);
     }
   }
 }
-
-const RESPONSES = {
-  canonicalizeRequest: 'canonicalizeResponse',
-  importRequest: 'importResponse',
-  fileImportRequest: 'fileImportResponse',
-  functionCallRequest: 'functionCallResponse',
-} as const;
 
 /** One compilation's side of the conversation. */
 export class Session {
@@ -103,18 +98,18 @@ export class Session {
   ) {}
 
   /** Calls the host back and waits for its answer. */
-  ask<Case extends keyof typeof RESPONSES>(
+  ask<Case extends keyof typeof RESPONSE_CASES>(
     kind: Case,
     request: Payload<OutboundInit, Case>,
-  ): Payload<Inbound, (typeof RESPONSES)[Case]> {
+  ): Payload<Inbound, (typeof RESPONSE_CASES)[Case]> {
     const requestId = this.nextRequestId++;
     const value = { ...request, id: requestId };
     this.channel.send(this.id, { case: kind, value } as OutboundInit);
     const { id, message } = this.channel.nextResponse();
-    if (id !== this.id || message.case !== RESPONSES[kind] || message.value.id !== requestId) {
-      this.channel.refuse(id, `Expected the ${RESPONSES[kind]} with id ${requestId}.`);
+    if (id !== this.id || message.case !== RESPONSE_CASES[kind] || message.value.id !== requestId) {
+      this.channel.refuse(id, `Expected the ${RESPONSE_CASES[kind]} with id ${requestId}.`);
     }
-    return message.value as Payload<Inbound, (typeof RESPONSES)[Case]>;
+    return message.value as Payload<Inbound, (typeof RESPONSE_CASES)[Case]>;
   }
 
   log(value: LogEvent): void {

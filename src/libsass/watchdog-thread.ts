@@ -2,6 +2,7 @@
 
 import { fstatSync, ftruncateSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
+import { sleep } from '../sleep';
 import { libc } from './native/ffi';
 import type { WatchdogData } from './watchdog';
 
@@ -22,10 +23,9 @@ function stdinIsClosed(): boolean {
 }
 
 const { busy, capturingStderr } = workerData as WatchdogData;
-const never = new Int32Array(new SharedArrayBuffer(4));
 for (;;) {
   Atomics.wait(busy, 0, 0);
-  Atomics.wait(never, 0, 0, CHECK_EVERY_MS);
+  sleep(CHECK_EVERY_MS);
   if (Atomics.load(busy, 0) === 0) continue;
   if (stdinIsClosed()) libc()._exit(0);
   if (capturingStderr && fstatSync(2).size > MAX_CAPTURED_BYTES) ftruncateSync(2);

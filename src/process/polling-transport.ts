@@ -1,11 +1,11 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
+import { sleep } from '../sleep';
 import { ChildTransport, LINGER_MS } from './child-transport';
 import { environmentOf } from './launch';
 import type { Launch } from './launch';
 import { zombieStatus } from './process-table';
-import { sleep } from './sleep';
 import type { SyncTransport, TransportListener } from './transport';
 
 /** Most answers come sooner than the shortest sleep would end. */

@@ -3,7 +3,7 @@
 import { decodeInbound, decodeOutbound, encodeInbound, encodeOutbound } from './messages';
 import type { InboundInit, Outbound } from './messages';
 
-const RESPONSE_CASES = {
+export const RESPONSE_CASES = {
   canonicalizeRequest: 'canonicalizeResponse',
   importRequest: 'importResponse',
   fileImportRequest: 'fileImportResponse',

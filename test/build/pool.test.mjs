@@ -1,11 +1,15 @@
 import assert from 'node:assert/strict';
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { describe, test } from 'node:test';
 import { isObservable, lastValueFrom, toArray } from 'rxjs';
 import * as sass from 'sasswire';
-import { deferred, newCompilers, until } from '../support/compiler-processes.mjs';
+import {
+  deferred,
+  newCompilers,
+  residentMegabytes,
+  until,
+} from '../support/compiler-processes.mjs';
 import { cssOf, owned, POISON, RUNAWAY } from '../support/ways.mjs';
 
 const load = (pool) => [pool.stats().running, pool.stats().queued];
@@ -81,7 +85,7 @@ test('a process near the memory limit is recycled without failing anything', asy
   const started = newCompilers();
   const unlimited = sass.createPool();
   await unlimited.compileStringAsync('');
-  const usualMb = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${started()[0]}/status`))[1] / 1024;
+  const usualMb = residentMegabytes(started()[0]);
   await unlimited.dispose();
 
   const pool = owned(t, sass.createPool({ maxMemoryMb: usualMb * 1.15 }));

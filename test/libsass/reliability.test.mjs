@@ -3,8 +3,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { test } from 'node:test';
-import { setTimeout } from 'node:timers/promises';
 import * as sass from 'sasswire';
+import { compilerPids, isRunning, until } from '../support/compiler-processes.mjs';
 import { sandbox, setEnv } from '../support/sandbox.mjs';
 import { forBothApis, recordingLogger } from './apis.mjs';
 import { Client, ENGINE } from './client.mjs';
@@ -97,15 +97,6 @@ test('a sync callback may compile', () => {
   assert.equal(sass.compileString('a {b: inner()}', options).css, 'a{b:"i{n:1}"}');
 });
 
-/** The pid and parent pid of each LibSass engine of this build. */
-function liveEngines() {
-  const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' });
-  return stdout
-    .split('\n')
-    .filter((line) => line.includes(ENGINE))
-    .map((line) => line.trim().split(/\s+/, 2).map(Number));
-}
-
 const stuck = (call) => `require('sasswire').${call}('@debug 1; @while true {}', {
   engine: 'libsass', logger: {debug: () => require('fs').writeSync(1, 'stuck')}})`;
 const inWorker = (script) => `
@@ -121,12 +112,11 @@ for (const call of ['compileString', 'compileStringAsync']) {
       const host = spawn(process.execPath, ['-e', script], { cwd: import.meta.dirname });
       t.after(() => host.kill('SIGKILL'));
       await once(host.stdout, 'data');
-      const [[pid]] = liveEngines().filter(([, parent]) => parent === host.pid);
-      const isAlive = () => liveEngines().some(([each]) => each === pid);
-      t.after(() => isAlive() && process.kill(pid, 'SIGKILL'));
+      const [pid] = compilerPids(host.pid);
+      t.after(() => isRunning(pid) && process.kill(pid, 'SIGKILL'));
+      assert.ok(isRunning(pid));
       end(host);
-      for (let tries = 0; tries < 300 && isAlive(); tries++) await setTimeout(100);
-      assert.ok(!isAlive());
+      await until(() => !isRunning(pid));
     });
   }
 }

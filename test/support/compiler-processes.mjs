@@ -41,11 +41,15 @@ export function killCompilers(pids = compilerPids()) {
 
 export const descriptorCount = () => readdirSync('/proc/self/fd').length;
 
-/** Waits for a condition. The limit only keeps a failing test from hanging. */
+export const residentMegabytes = (pid) => /VmRSS:\s*(\d+)/.exec(read(pid, 'status'))[1] / 1024;
+
+/** Resolves to the first truthy value of `condition`. The limit keeps a failing test from hanging. */
 export async function until(condition, limitMs = 60_000) {
-  for (const deadline = Date.now() + limitMs; !condition(); await delay(10)) {
-    if (Date.now() > deadline) throw new Error(`Still not true: ${condition}`);
+  for (const deadline = Date.now() + limitMs; Date.now() < deadline; await delay(10)) {
+    const value = await condition();
+    if (value) return value;
   }
+  throw new Error(`Never true: ${condition}`);
 }
 
 /** Starts Node on a CommonJS script in which `sass` is our package. `done` never rejects. */

@@ -1,5 +1,4 @@
 import { execFile, spawn } from 'node:child_process';
-import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 const sasswireBin = fileURLToPath(new URL('../../dist/bin/sasswire.js', import.meta.url));
@@ -37,13 +36,4 @@ export async function startWorker(url, args = []) {
     worker.exited.then(() => reject(new Error(`The worker did not start:\n${worker.log}`)));
   });
   return worker;
-}
-
-/** Waits until `condition` gives something truthy, and resolves to that. */
-export async function until(condition) {
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await delay(10)) {
-    const value = await condition();
-    if (value) return value;
-  }
-  throw new Error(`Never true: ${condition}`);
 }

@@ -7,7 +7,7 @@ import { Queue } from 'bullmq';
 import fc from 'fast-check';
 import { Exception } from 'sasswire';
 import { source } from '../../support/source.mjs';
-import { until } from '../../support/sasswire-command.mjs';
+import { until } from '../../support/compiler-processes.mjs';
 import { bundle, openFleet } from './fleet.mjs';
 
 const JOB_1 = {

@@ -5,7 +5,7 @@ import { inspect, promisify } from 'node:util';
 import { CompilerError } from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
 import { freePort, startRedis } from '../../support/redis.mjs';
-import { until } from '../../support/sasswire-command.mjs';
+import { until } from '../../support/compiler-processes.mjs';
 import { bundle, cssOf, openFleet } from './fleet.mjs';
 
 const PASSWORD = 'p@ss/hunter2';
