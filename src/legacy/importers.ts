@@ -9,7 +9,7 @@ import { firstAnswer, withBareErrors } from './callbacks';
 import type { Callback, Invoke } from './callbacks';
 import { findFile, Loads, pathOfUrl } from './loads';
 import type { Load } from './loads';
-import { loadSheet, SheetImporter } from './sheet-importer';
+import { SheetImporter } from './sheet-importer';
 import { fileSheet, namedSheet } from './sheets';
 import type { Sheet, Sheets } from './sheets';
 import { isError } from './values/box';
@@ -56,8 +56,6 @@ export function modernImporters(setup: Setup): (Importer | FileImporter)[] {
   }
 
   function findSheet(url: string, context: CanonicalizeContext): PromiseOr<string | undefined> {
-    // Or the compiler would reuse this answer for the next load of the URL.
-    void context.containingUrl;
     const outcome = schemeOf(url) === 'file' ? ask(url, context) : pending?.sheet;
     return andThen(outcome, (found) => {
       pending = undefined;
@@ -71,16 +69,17 @@ export function modernImporters(setup: Setup): (Importer | FileImporter)[] {
     });
   }
 
-  const moduleImporter: Importer = {
-    canonicalize(url, context) {
-      void context.containingUrl;
-      const sheet = pending?.url === url && pending.sheet;
-      pending = undefined;
-      return sheet ? new URL(sheets.addAsFile(sheet)) : null;
-    },
-    load: (url) => loadSheet(sheets, url),
-  };
-  return [{ findFileUrl }, new SheetImporter(sheets, findSheet), moduleImporter];
+  function findModule(url: string): string | undefined {
+    const sheet = pending?.url === url ? pending.sheet : undefined;
+    pending = undefined;
+    return sheet && sheets.addAsFile(sheet);
+  }
+
+  return [
+    { findFileUrl },
+    new SheetImporter(sheets, findSheet, ['file']),
+    new SheetImporter(sheets, findModule, []),
+  ];
 }
 
 /** Looks beside the stylesheet, then asks the importers. The compiler tries the include paths. */

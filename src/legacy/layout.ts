@@ -1,5 +1,6 @@
 // The protocol has no say in indentation or line ends, so they are changed afterwards.
 
+import { BARE_URL, STRING } from '../files/scan';
 import type { Edit } from './edits';
 
 export interface Layout {
@@ -27,7 +28,7 @@ export interface Line {
 }
 
 /** Whatever can hide a brace, and the braces. A comment may go on in the next line. */
-const TOKEN = /\/\*.*?(?:\*\/|$)|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|url\([^"')]*\)|\\.|[{}]/g;
+const TOKEN = new RegExp(String.raw`\/\*.*?(?:\*\/|$)|${STRING}|${BARE_URL}|\\.|[{}]`, 'gs');
 
 /** Tells the structure of the CSS from its braces, which Dart Sass always places alike. */
 export function outline(css: string): Line[] {

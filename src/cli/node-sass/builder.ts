@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { styleText, types } from 'node:util';
 import { replaceFile } from '../../files/atomic-write';
+import { disk } from '../../files/lookup';
 import type { Compilation } from '../../host/compilation';
 import { contextOf } from '../../legacy/node-sass/options';
 import type { Options } from '../../legacy/node-sass/options';
@@ -63,8 +64,12 @@ export class Builder {
       if (map && !this.flags.sourceMapEmbed) process.stdout.write(map);
       return;
     }
-    const source = [outFile, mapFile].find((path) => stats.includedFiles.includes(path!));
-    if (source) throw new Error(`Will not write over ${source}, which is one of the sources.`);
+    // `node-sass *.scss` names a stylesheet as the output.
+    const sources = stats.includedFiles.map((name) => resolve(name));
+    const isSource = (path = ''): boolean =>
+      sources.includes(path) || (/\.s[ac]ss$/.test(path) && disk.kindOf(path) === 'file');
+    const source = [outFile, mapFile].find(isSource);
+    if (source) throw new Error(`Will not write over the stylesheet ${source}.`);
 
     this.report(paint('green', 'Rendering Complete, saving .css file...', process.stdout));
     // The map first: whoever notices new CSS then finds the map that goes with it.

@@ -68,5 +68,5 @@ export function dartImporter(
 
   const findUrl = (url: string, context: CanonicalizeContext): PromiseOr<string | undefined> =>
     withBareErrors(() => andThen(find(url, context), (sheet) => sheet && sheets.add(sheet)));
-  return new SheetImporter(sheets, findUrl, [MEMBER]);
+  return new SheetImporter(sheets, findUrl, ['file', MEMBER]);
 }

@@ -1,7 +1,6 @@
 // A node-sass render on Dart Sass, or any other engine that is not LibSass.
 
 import type { Call } from '../../api/host';
-import type { CustomFunction } from '../../callbacks/functions';
 import { prettyPath } from '../../files/urls';
 import type { Compilation } from '../../host/compilation';
 import type { RawSourceMap } from '../../host/result';
@@ -45,7 +44,7 @@ export function dartCall(
       importers: ask && [dartImporter(ask, sheets, directories, () => compilation?.files?.disk)],
       loadPaths: ask ? [] : directories,
       functions: dartFunctions(functions),
-      logger: { warn: override(functions['@warn']), debug: override(functions['@debug']) },
+      logger: { warn: override(functions, '@warn'), debug: override(functions, '@debug') },
     },
     // A stylesheet for LibSass is all deprecated features, and node-sass has no way to hush them.
     dialect: { amendLog: ({ type }) => type !== proto.LogEventType.DEPRECATION_WARNING },
@@ -83,7 +82,7 @@ function legacyOptions(options: ContextOptions): Render['legacy'] {
 }
 
 function dartFunctions(functions: ModernFunctions): ModernFunctions {
-  if ('*' in functions) {
+  if (Object.keys(functions).some((signature) => signature.startsWith('*'))) {
     throw new Error('The custom function "*" needs LibSass: Dart Sass has no catch-all function.');
   }
   return Object.fromEntries(
@@ -95,8 +94,10 @@ function dartFunctions(functions: ModernFunctions): ModernFunctions {
 
 /** Dart Sass only reports `@warn` and `@debug`, as text, and waits for no answer. */
 function override(
-  call: CustomFunction<'async'> | undefined,
+  functions: ModernFunctions,
+  rule: string,
 ): ((message: string) => void) | undefined {
+  const call = Object.entries(functions).find(([signature]) => signature.startsWith(rule))?.[1];
   if (!call) return undefined;
   return (message: string) =>
     void orElse<unknown>(

@@ -33,6 +33,11 @@ export function libsassCall(options: ContextOptions, { ask, functions }: Callbac
       functions,
     },
     dialect: { libsass: libsassOptions(options), witness, ignoresSassPath: true },
+    prepare({ plan: { request } }) {
+      // LibSass names a file by its include path as that was given, relative or not.
+      const paths = loadPaths.map((value) => ({ importer: { case: 'path' as const, value } }));
+      request.importers!.splice(ask ? 1 : 0, Infinity, ...paths);
+    },
     finish: outputOf,
   };
 }
