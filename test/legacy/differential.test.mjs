@@ -53,7 +53,6 @@ function textOf({ loads, fileName }, index, { syntax = 'scss', mark = 'disk' } =
     // `sass` escapes a space in all but @import.
     const plain = rule === '@import' ? spelling : spelling.replace(' ', '');
     const url = plain.replace('%', `s${index + ahead}`);
-    if (rule === 'load-css' && /^(\.\/|file:)/.test(url)) return;
     const text = rule === 'load-css' ? `@include meta.load-css("${url}")` : `${rule} "${url}"`;
     rules[rule].push(rule === '@use' ? `${text} as n${turn}` : text);
   });

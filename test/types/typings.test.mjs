@@ -13,7 +13,9 @@ test("a program written for sass-embedded's typings compiles against ours", asyn
   const files = { 'ours/mixing.cts': read('mixing.ts') };
   for (const side of ['ours', 'theirs']) {
     files[`${side}/usage.cts`] = files[`${side}/usage.mts`] = read('usage.ts');
+    files[`${side}/legacy.cts`] = files[`${side}/legacy.mts`] = read('legacy.ts');
   }
+  files['ours/node-sass.cts'] = files['ours/node-sass.mts'] = read('node-sass.ts');
   files['ours/default.mts'] = "import sass from 'sass'; new sass.SassNumber(1).assertInt();";
   const dir = sandbox(t, files);
   for (const [link, target] of Object.entries({
@@ -53,7 +55,7 @@ test("a program written for sass-embedded's typings compiles against ours", asyn
     }
   });
 
-  await t.test('every name of the modern API is exported', () => {
+  await t.test('every name is exported', () => {
     const checker = program.getTypeChecker();
     const { statements } = program.getSourceFile(dir.path('ours/mixing.cts'));
     const [ours, theirs] = statements
@@ -63,12 +65,9 @@ test("a program written for sass-embedded's typings compiles against ours", asyn
           .getExportsOfModule(checker.getSymbolAtLocation(moduleSpecifier))
           .map(({ name }) => name),
       );
-    const expected = theirs.filter(
-      (name) => !/^(Legacy|render|types$|TRUE$|FALSE$|NULL$)/.test(name),
-    );
-    assert.ok(expected.length > 50);
+    assert.ok(theirs.length > 50);
     assert.deepEqual(
-      expected.filter((name) => !ours.includes(name)),
+      theirs.filter((name) => !ours.includes(name)),
       [],
     );
   });
