@@ -27,8 +27,9 @@ export function writeAtomically(path: string, data: string | Uint8Array, mode?: 
 /** Like {@link writeAtomically}, for a user's file: a link stays a link, and the mode stays too. */
 export function replaceFile(path: string, data: string | Uint8Array): void {
   const old = statSync(path, { throwIfNoEntry: false });
-  // Such as /dev/stdout or a named pipe.
-  if (old && !old.isFile()) return writeFileSync(path, data);
+  // A pipe cannot be replaced, nor can a file that stands for an open descriptor.
+  const isDescriptor = /^\/(dev\/(std|fd\/)|proc\/)/.test(path);
+  if (isDescriptor || (old && !old.isFile())) return writeFileSync(path, data);
   let target = path;
   while (lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
     target = resolve(realpathSync(dirname(target)), readlinkSync(target));

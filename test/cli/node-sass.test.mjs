@@ -3,8 +3,10 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import {
   chmodSync,
+  closeSync,
   existsSync,
   lstatSync,
+  openSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -110,6 +112,15 @@ test('an output that is a link stays one, and keeps its mode', (t) => {
   assert.ok(lstatSync(dir.path('link.css')).isSymbolicLink());
   assert.equal(dir.read('real.css'), 'a {\n  b: c; }\n');
   assert.equal(statSync(dir.path('real.css')).mode & 0o777, 0o666);
+});
+
+test('/dev/stdout is written to, even when it is a file', (t) => {
+  const dir = project(t, { 'a.scss': 'a { b: c }' });
+  const descriptor = openSync(dir.path('log'), 'a+');
+  t.after(() => closeSync(descriptor));
+  const stdio = ['ignore', descriptor, 'inherit'];
+  spawnSync(process.execPath, [COMMAND, '-q', dir.path('a.scss'), '/dev/stdout'], { stdio });
+  assert.equal(readFileSync(descriptor, 'utf8'), 'a {\n  b: c; }\n');
 });
 
 test('mistakes exit with 1, name their cause, and lose nothing', (t) => {

@@ -49,21 +49,31 @@ function startsStyleRule(lines: Line[], index: number): boolean {
  * that holds the other's, in a run of rules with no blank line between them.
  */
 function guessNesting(lines: Line[]): number[] {
-  let ancestors: { selector: string; depth: number }[] = [];
-  let extra = 0;
+  /** For each open block, its own extra depth and the selectors that its next rule may be under. */
+  const blocks = [{ extra: 0, ancestors: [] as string[] }];
+  let ruleExtra = 0;
   return lines.map(({ text, depth, kind }, index) => {
-    if (depth === 0 && text === '') ancestors = [];
-    if (startsStyleRule(lines, index)) {
-      const [selector] = text.trim().split(/,| \{$/);
-      const holds = (outer: (typeof ancestors)[number]): boolean =>
-        outer.depth === depth && outer.selector !== selector && selector.includes(outer.selector);
-      ancestors = ancestors.slice(0, ancestors.findLastIndex(holds) + 1);
-      extra = ancestors.push({ selector, depth }) - 1;
-    } else if (kind !== 'verbatim' && depth <= (ancestors.at(-1)?.depth ?? 0)) {
-      if (!lines[index - 1]?.text.endsWith(',')) extra = 0;
+    const block = blocks[depth] ?? blocks[0];
+    if (depth === 0 && text === '') block.ancestors = [];
+    const isStyleRule = startsStyleRule(lines, index);
+    const isAtRule = kind === 'opens' && text.trimStart().startsWith('@');
+    if (isStyleRule || isAtRule) {
+      // An at-rule that was written in a style rule starts with that rule's selector.
+      const [selector] = (lines[isAtRule ? index + 1 : index]?.text ?? '').trim().split(/,| \{$/);
+      const isUnder = (outer: string): boolean =>
+        outer === selector ? isAtRule : holds(selector, outer);
+      block.ancestors.length = block.ancestors.findLastIndex(isUnder) + 1;
+      ruleExtra = block.extra + block.ancestors.length;
+      if (isStyleRule) block.ancestors.push(selector);
     }
-    return extra;
+    if (kind === 'opens') blocks[depth + 1] = { extra: ruleExtra, ancestors: [] };
+    return kind === 'opens' || text.endsWith(',') ? ruleExtra : block.extra;
   });
+}
+
+function holds(selector: string, part: string): boolean {
+  const start = selector.indexOf(part);
+  return start >= 0 && !/[\w-]/.test(selector[start + part.length] ?? '');
 }
 
 function roundings(css: string, precision: number): Edit[] {

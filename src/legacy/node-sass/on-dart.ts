@@ -46,8 +46,7 @@ export function dartCall(
       functions: dartFunctions(functions),
       logger: { warn: override(functions, '@warn'), debug: override(functions, '@debug') },
     },
-    // A stylesheet for LibSass is all deprecated features, and node-sass has no way to hush them.
-    dialect: { amendLog: ({ type }) => type !== proto.LogEventType.DEPRECATION_WARNING },
+    dialect: { amendLog: (event) => !isAboutDeprecation(event) },
     sheets,
     hidesEntry: ask !== undefined,
     linefeed: layout.linefeed,
@@ -79,6 +78,14 @@ function legacyOptions(options: ContextOptions): Render['legacy'] {
     sourceMapRoot: options.sourceMapRoot,
     omitSourceMapUrl: options.omitSourceMapUrl,
   };
+}
+
+/** A stylesheet for LibSass is all deprecated features, and node-sass has no way to hush them. */
+function isAboutDeprecation({ type, message }: proto.OutboundMessage_LogEvent): boolean {
+  return (
+    type === proto.LogEventType.DEPRECATION_WARNING ||
+    /^\d+ repetitive deprecation warnings omitted/.test(message)
+  );
 }
 
 function dartFunctions(functions: ModernFunctions): ModernFunctions {

@@ -52,6 +52,16 @@ for (const [name, engine] of [
       assert.equal(text({ data: 'a { b: c }', outputStyle: 'compressed' }), 'a{b:c}\n');
     });
 
+    test('nested indents what was written inside a rule, and nothing else', () => {
+      assert.equal(
+        text({
+          data: '.a { b: c; @media print { d: e } &:f { g: h } }\n@media print { .i { j: k } .i-l { m: n } }',
+        }),
+        '.a {\n  b: c; }\n  @media print {\n    .a {\n      d: e; } }\n  .a:f {\n    g: h; }\n\n' +
+          '@media print {\n  .i {\n    j: k; }\n  .i-l {\n    m: n; } }\n',
+      );
+    });
+
     test('precision is 5 unless set, and leaves strings alone', () => {
       const data = 'a { b: 1.23456789px * 1 "1.23456789" 1.9999999 * 1 }';
       assert.equal(css({ data }), 'a{b:1.23457px "1.23456789" 2}');
@@ -222,4 +232,13 @@ test('malformed options throw, and a missing input is an error of the render', a
   );
   assert.throws(() => nodeSass.renderSync({ data: '' }), /No input specified/);
   await assert.rejects(rendered(nodeSass, {}), { status: 3, message: /No input specified/ });
+});
+
+test('Dart Sass prints warnings, but nothing about deprecations', (t) => {
+  const printed = t.mock.method(console, 'error', () => {});
+  nodeSass.renderSync({ engine: 'dart', data: `@warn w; ${'a { b: (1/2) }'.repeat(9)}` });
+  assert.deepEqual(
+    printed.mock.calls.map(({ arguments: [text] }) => text.split('\n')[0]),
+    ['WARNING: w'],
+  );
 });
