@@ -16,6 +16,8 @@ export const execa = once(
 );
 
 /** Returns a function that calls `make` the first time and repeats its result from then on. */
+// The annotation keeps each library out of the bundles that never ask for it.
+/* @__NO_SIDE_EFFECTS__ */
 export function once<T>(make: () => T): () => T {
   let value: T | undefined;
   return () => (value ??= make());

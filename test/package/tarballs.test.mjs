@@ -68,6 +68,10 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
       );
     });
 
+    test("leaves koffi's native addon out of what a user's bundler sees", () => {
+      assert.doesNotMatch(read('dist/core.js'), /require\("koffi"\)/);
+    });
+
     test('has no install script', () => {
       const scripts = Object.keys(manifest.scripts ?? {});
       assert.deepEqual(
