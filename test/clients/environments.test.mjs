@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
-import { install, pack, project } from './project.mjs';
+import { install, pack, projectWithPin } from './project.mjs';
 
 const tarball = await pack({ after });
 const app = await install(
@@ -97,23 +97,27 @@ describe('environments', { concurrency: 2 }, () => {
     await assertExercised(app.node(['locked.cjs'], { execPath: app.path('node'), env, ...user }));
   });
 
-  const manifest = (more) => JSON.stringify({ dependencies: { sass: `file:${tarball}`, ...more } });
   const npmSetting = async (name) => (await app.npm('config', 'get', name)).stdout;
 
   test('pnpm', async (t) => {
-    const dir = project(t, { ...FILES, 'package.json': manifest() });
+    const dir = await projectWithPin(t, tarball, { pnpm: { overrides: { sass: '$sass' } } });
+    dir.write(FILES);
     const pnpm = app.path('node_modules/pnpm/bin/pnpm.cjs');
     const settings = ['store-dir=.store', 'cache-dir=.cache', 'update-notifier=false'];
     settings.push(`registry=${await npmSetting('registry')}`);
     await dir.node([pnpm, 'install', ...settings.map((setting) => `--config.${setting}`)]);
     await assertExercised(dir.node(['main.mjs']));
+    assert.match((await dir.node(['-p', "require('pins')"])).stdout, /sasswire/);
     assert.match((await dir.node([pnpm, 'exec', 'sass', 'entry.scss'])).stdout, /from: disk/);
   });
 
   test("Yarn Plug'n'Play, with stylesheets in a zip archive", async (t) => {
-    const dir = project(t, {
+    const dir = await projectWithPin(t, tarball, {
+      dependencies: { bulma: '1.0.4' },
+      resolutions: { sass: 'file:sasswire.tgz' },
+    });
+    dir.write({
       ...FILES,
-      'package.json': manifest({ bulma: '1.0.4' }),
       'yarn.lock': '',
       'zipped.cjs': readFileSync(join(import.meta.dirname, 'drivers/zipped.cjs')),
     });
@@ -129,6 +133,7 @@ describe('environments', { concurrency: 2 }, () => {
     await yarn('install');
     await assertExercised(yarn('node', 'main.mjs'));
     await assertExercised(yarn('node', 'zipped.cjs'));
+    assert.match((await yarn('node', '-p', "require('pins')")).stdout, /sasswire/);
     assert.match((await yarn('sass', 'entry.scss')).stdout, /from: disk/);
   });
 });

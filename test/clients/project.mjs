@@ -61,6 +61,28 @@ export async function packNodeSass(t) {
 }
 
 /**
+ * A project in which a package, `pins`, asks for an old `sass` and exports the `info` of the one
+ * that it gets. `settings` go into its package.json, beside the alias.
+ */
+export async function projectWithPin(t, tarball, settings) {
+  const dir = project(t, {
+    'pins/package.json': '{"name": "pins", "version": "1.0.0", "dependencies": {"sass": "1.77.8"}}',
+    'pins/index.js': "module.exports = require('sass').info;",
+    'package.json': JSON.stringify({
+      ...settings,
+      dependencies: {
+        pins: 'file:pins-1.0.0.tgz',
+        sass: 'file:sasswire.tgz',
+        ...settings?.dependencies,
+      },
+    }),
+  });
+  cpSync(tarball, dir.path('sasswire.tgz'));
+  await dir.npm('pack', './pins');
+  return dir;
+}
+
+/**
  * A project with some `tools` of the package.json beside this file, in their locked versions, and
  * with `packages` (name to tarball or version). The lock file holds the original Sass packages, as
  * that of a user who switches does.

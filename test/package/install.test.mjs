@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
 import { after, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import * as reference from 'sass-embedded';
@@ -9,12 +10,11 @@ import {
   pack,
   packNodeSass,
   project,
+  projectWithPin,
 } from '../clients/project.mjs';
 
 const tarball = await pack({ after });
 const nodeSassTarball = await packNodeSass({ after });
-
-const emptyProject = (t, manifest = {}) => project(t, { 'package.json': JSON.stringify(manifest) });
 
 describe('installing', { concurrency: 2 }, () => {
   test('from a git URL builds the package', async (t) => {
@@ -27,7 +27,7 @@ describe('installing', { concurrency: 2 }, () => {
     await git('add', '.');
     await git('commit', '--message', 'All');
 
-    const dir = emptyProject(t);
+    const dir = project(t, { 'package.json': '{}' });
     await dir.npm('install', `sass-embedded@git+${pathToFileURL(repository.root)}`);
     const script = "require('sass-embedded').compileString('a { b: 1px + 2px }').css";
     assert.equal((await dir.node(['-p', script])).stdout, 'a {\n  b: 3px;\n}');
@@ -67,20 +67,15 @@ describe('installing', { concurrency: 2 }, () => {
   });
 
   test('with overrides replaces a version that another package pins', async (t) => {
-    const pinning = emptyProject(t, {
-      name: 'pins',
-      version: '1.0.0',
-      dependencies: { sass: '1.77.8' },
-    });
-    await pinning.npm('pack');
-    const dependencies = { pins: pinning.path('pins-1.0.0.tgz'), sass: `file:${tarball}` };
-    const originalsWith = async (overrides) => {
-      const dir = emptyProject(t, { dependencies, overrides });
-      await dir.npm('install', '--package-lock-only');
-      return originalsIn(dir);
-    };
-    assert.deepEqual(await originalsWith({}), ['node_modules/pins/node_modules/sass']);
-    assert.deepEqual(await originalsWith({ sass: '$sass' }), []);
+    const dir = await projectWithPin(t, tarball);
+    await dir.npm('install', '--package-lock-only');
+    assert.deepEqual(originalsIn(dir), ['node_modules/pins/node_modules/sass']);
+
+    await dir.npm('pkg', 'set', 'overrides.sass=$sass');
+    // Otherwise npm looks for the tarball inside the package that pins.
+    rmSync(dir.path('package-lock.json'));
+    await dir.npm('install');
+    assert.match((await dir.node(['-p', "require('pins')"])).stdout, /sasswire/);
   });
 
   describe('without the Dart Sass binary', () => {
