@@ -26,12 +26,16 @@ export function orElse<T>(
 }
 
 /** Returns what a user's callback returned, unless it is a promise that a sync call cannot await. */
-export function refusePromise<T>(value: T, callbackName: string): T {
+export function refusePromise<T>(
+  value: T,
+  callbackName: string,
+  asyncCalls = 'compileAsync() or compileStringAsync()',
+): T {
   if (!isThenable(value)) return value;
   // Nobody will await it, and its rejection must not crash the program.
   value.then(undefined, () => {});
   throw new Error(
     `${callbackName} returned a promise, which a synchronous compilation cannot wait for. ` +
-      'Use compileAsync() or compileStringAsync().',
+      `Use ${asyncCalls}.`,
   );
 }

@@ -9,6 +9,7 @@ import { resolveImport, syntaxOf } from '../files/lookup';
 import type { FileTree, PathKind } from '../files/lookup';
 import { escapePath, schemeOf } from '../files/urls';
 import type { Options } from '../host/options';
+import { listOption } from '../host/request';
 import { resultOf } from '../host/result';
 import type { CompileResult } from '../host/result';
 
@@ -58,10 +59,9 @@ export class Bundle implements FileTree {
     if (!Array.isArray(others) || others.some((other) => loadSourceOf(other).kind !== 'importer')) {
       throw new TypeError('A bundle takes only importers with canonicalize() and load().');
     }
-    if (options.loadPaths != null && !Array.isArray(options.loadPaths)) {
-      throw new TypeError(`loadPaths must be an array, not ${inspect(options.loadPaths)}.`);
-    }
-    const loadPaths = options.loadPaths?.map((path) => checkPath(path, 'A load path')) ?? [];
+    const loadPaths = listOption(options.loadPaths, 'loadPaths').map((path) =>
+      checkPath(path, 'A load path'),
+    );
     return {
       input: { source: this.files.get(this.entry)! },
       options: {

@@ -1,12 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { Readable } from 'node:stream';
-import { inspect } from 'node:util';
 import type { Observable, Subject } from 'rxjs';
 import { AsyncHost } from '../api/async-host';
 import { AsyncCompiler } from '../api/compilers';
 import type { CompilerOptions } from '../api/host';
 import type { Latency, PoolEvent } from '../api/monitor';
-import { checkCount, checkPositive } from '../check-option';
+import { checkCount, checkPositive, wrongType } from '../check';
 import { watchCancellation } from '../host/cancellation';
 import type { Options } from '../host/options';
 import { resultOf } from '../host/result';
@@ -90,7 +89,7 @@ export class Pool extends AsyncCompiler {
     this.host.checkOpen();
     const paths: unknown[] = [entries].flat();
     if (!paths.every((path) => typeof path === 'string')) {
-      throw new TypeError(`The entries to watch must be paths, not ${inspect(entries)}.`);
+      throw wrongType('The entries to watch', 'paths', entries);
     }
     const events = new (rxjs().Observable)<WatchEvent<CompileResult>>((subscriber) => {
       const end = (): void => subscriber.complete();

@@ -26,7 +26,7 @@ export class Cache {
     if (key === undefined) return compile();
     // What we read ourselves we know exactly, even if the file is edited a moment later.
     compilation.readFilesOnHost();
-    compilation.transcript.keepsLogs = true;
+    compilation.callbacks.transcript.keepsLogs = true;
     return this.serveFrom(this.store.get(key), key, compilation, compile);
   }
 
@@ -108,12 +108,12 @@ function replays({ facts, steps }: Entry, compilation: Compilation): PromiseOr<b
       if (compilation.cancelled) throw compilation.cancelled;
       const bytes = Buffer.from(steps[index][0], 'base64');
       const message = decodeOutbound(bytes);
-      if (message.case === 'logEvent') compilation.log(message.value, bytes);
+      if (message.case === 'logEvent') compilation.callbacks.log(message.value, bytes);
       if (!isRequest(message)) continue;
 
       // A callback may have written files, so the disk gets a second look after the last.
       const same = andThen(
-        compilation.askUser(message, bytes),
+        compilation.callbacks.ask(message, bytes),
         (answer) => digest(answer) === steps[index][1] && (index < lastRequest || factsHold(facts)),
       );
       if (isThenable(same)) return same.then((late) => late && playFrom(index + 1));
@@ -121,6 +121,6 @@ function replays({ facts, steps }: Entry, compilation: Compilation): PromiseOr<b
     }
     return true;
   };
-  compilation.transcript.rewind(true);
+  compilation.callbacks.transcript.rewind(true);
   return factsHold(facts) && playFrom(0);
 }

@@ -26,7 +26,7 @@ const FORMAT = 'sasswire-cache 1';
 /** The entry for a finished compilation, unless the same input might give another response. */
 export function entryOf(compilation: Compilation, response: CompileResponse): Entry | undefined {
   const { disk } = compilation.readFilesOnHost();
-  const steps = compilation.transcript.steps();
+  const steps = compilation.callbacks.transcript.steps();
   if (!steps || !disk.steady) return undefined;
 
   const { input } = compilation.plan.request;

@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
-import { inspect } from 'node:util';
-import { checkPositive } from '../check-option';
+import { checkPositive, wrongType } from '../check';
 import { Cache } from './cache';
 import { DiskStore } from './disk-store';
 import { memoryStore } from './memory-store';
@@ -22,7 +21,7 @@ let fromEnvironment: { dir: string; cache: Cache } | undefined;
 export function cacheProvider(option: boolean | CacheOptions | undefined): () => Cache | undefined {
   if (option == null) return environmentCache;
   if (typeof option !== 'boolean' && typeof option !== 'object') {
-    throw new TypeError(`cache must be a boolean or {dir, maxBytes}, not ${inspect(option)}.`);
+    throw wrongType('cache', 'a boolean or {dir, maxBytes}', option);
   }
   const cache = option ? openCache(option === true ? {} : option) : undefined;
   return () => cache;
@@ -34,7 +33,7 @@ function openCache({ dir, maxBytes }: CacheOptions): Cache {
     return new Cache(memoryStore(Math.min(maxBytes ?? MEMORY_BYTES, Number.MAX_SAFE_INTEGER)));
   }
   if (typeof dir !== 'string' || dir === '') {
-    throw new TypeError(`cache.dir must be the path of a folder, not ${inspect(dir)}.`);
+    throw wrongType('cache.dir', 'the path of a folder', dir);
   }
   return new Cache(new DiskStore(resolve(dir), maxBytes ?? DISK_BYTES));
 }

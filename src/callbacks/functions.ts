@@ -6,7 +6,7 @@ import type { InboundInit, Payload, proto } from '../protocol/messages';
 import { decodeValues } from '../value/decode';
 import type { CallContext } from '../value/decode';
 import { encodeValue } from '../value/encode';
-import { wrongType } from '../value/errors';
+import { wrongType } from '../check';
 import type { Value } from '../value/index';
 import { keywordsRead } from '../value/list';
 import type { HostCallable } from '../value/references';
@@ -37,14 +37,7 @@ export class Functions {
     context: { sync: boolean; scope: DeprecationScope },
   ) {
     this.#context = context;
-    if (functions == null) return;
-    if (typeof functions !== 'object' || Symbol.iterator in functions) {
-      throw wrongType('The functions option', 'an object with signatures as its keys', functions);
-    }
-    for (const [signature, callback] of Object.entries(functions)) {
-      if (typeof callback !== 'function') {
-        throw wrongType(`The custom function "${signature}"`, 'a function', callback);
-      }
+    for (const [signature, callback] of functionsOf<CustomFunction<'async'>>(functions)) {
       this.signatures.push(signature);
       this.#byName.set(nameKey(signature.split('(', 1)[0]), { signature, callback });
     }
@@ -75,6 +68,18 @@ export class Functions {
     if (found) return found;
     throw new Error(`The compiler called a function that was never defined: ${identifier.value}.`);
   }
+}
+
+/** @internal The signatures and callbacks in a `functions` option of any API. */
+export function functionsOf<Callback>(option: unknown): [signature: string, callback: Callback][] {
+  if (!option) return [];
+  if (typeof option !== 'object' || Symbol.iterator in option) {
+    throw wrongType('The functions option', 'an object with signatures as its keys', option);
+  }
+  return Object.entries(option).map(([signature, callback]) => {
+    if (typeof callback === 'function') return [signature, callback as Callback];
+    throw wrongType(`The custom function "${signature}"`, 'a function', callback);
+  });
 }
 
 function respond(value: Value, call: CallContext): Response {

@@ -1,8 +1,5 @@
 // Where the LibSass shared library may be. Both the host and the engine process need to know.
 
-/** The engine's exit code when it cannot load LibSass (EX_UNAVAILABLE). */
-export const LIBSASS_UNAVAILABLE_EXIT_CODE = 69;
-
 export const HOW_TO_INSTALL_LIBSASS = `Install LibSass in one of these ways:
   Debian, Ubuntu:  sudo apt-get install libsass1
   Fedora:          sudo dnf install libsass

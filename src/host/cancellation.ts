@@ -1,5 +1,4 @@
-import { inspect } from 'node:util';
-import { checkPositive } from '../check-option';
+import { checkPositive, wrongType } from '../check';
 import { CompilerError } from '../compiler-error';
 import type { HostOptions } from './options';
 
@@ -14,7 +13,7 @@ export function checkCancellation({ signal, timeout }: HostOptions): void {
   checkPositive(timeout, 'timeout');
   if (signal == null) return;
   if (typeof signal.addEventListener !== 'function') {
-    throw new TypeError(`signal must be an AbortSignal, not ${inspect(signal)}.`);
+    throw wrongType('signal', 'an AbortSignal', signal);
   }
   if (signal.aborted) throw abortError(signal);
 }

@@ -2,7 +2,7 @@
 
 import { CompilerError } from '../compiler-error';
 import type { CompilerErrorCode } from '../compiler-error';
-import { LIBSASS_UNAVAILABLE_EXIT_CODE } from '../files/libsass-library';
+import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
 import { howToInstallDart } from '../process/dart-binary';
 import type { Engine } from '../process/engine';
 import type { Exit } from '../process/transport';
@@ -61,7 +61,8 @@ function explainExit({ kind, command }: Engine, exit: Exit, answered: boolean): 
       message: `Cannot start the Sass compiler ${command[0]} (${spawnError.code ?? spawnError.message}). ${remedy}`,
     };
   }
-  if (!answered && kind === 'libsass' && exitCode === LIBSASS_UNAVAILABLE_EXIT_CODE) {
+  // Not by its exit code, which a sync call learns only on Linux and Windows.
+  if (!answered && kind === 'libsass' && stderr.includes(HOW_TO_INSTALL_LIBSASS)) {
     return { code: 'ENGINE_NOT_FOUND', message: stderr };
   }
   if (!answered && kind === 'dart' && stderr.includes('--embedded is unavailable')) {

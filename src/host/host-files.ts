@@ -8,22 +8,12 @@ import { ObservedDisk } from '../files/observed-disk';
 import { fileUrl, schemeOf } from '../files/urls';
 import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
-import type { InboundInit, Payload, proto } from '../protocol/messages';
+import type { proto } from '../protocol/messages';
 import type { Answer, Request } from '../protocol/requests';
-import type { CompileRequest, Dialect, Plan } from './request';
+import type { CompileRequest, Dialect, Plan, StringInput } from './request';
+import type { UserCallbacks } from './user-callbacks';
 
-type StringInput = Exclude<Payload<CompileRequest['input'], 'string'>, { $typeName: string }>;
 type Lookup = proto.OutboundMessage_CanonicalizeRequest;
-type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
-
-/** Puts a lookup to one of the user's file importers. */
-export type AskFileImporter = (lookup: Lookup) => PromiseOr<FileAnswer>;
-
-/**
- * A file importer gets the containing URL with a load of any scheme, but its stand-in only with
- * those that it lists beforehand. Meeting another costs one more run; it is remembered from then on.
- */
-const fileImporterSchemes = new Set(['pkg', 'npm', 'node', 'http', 'https']);
 
 /**
  * Does the compiler's reading of files for it. Each load path, file importer and package importer
@@ -32,21 +22,17 @@ const fileImporterSchemes = new Set(['pkg', 'npm', 'node', 'http', 'https']);
 export class HostFiles {
   /** What the current run has seen. */
   disk = new ObservedDisk();
-  /** Whether the current run was broken off, to be made again with other stand-ins. */
-  interrupted = false;
-  private listedSchemes: string[] = [];
 
   constructor(
     private readonly plan: Plan,
     private readonly dialect: Dialect,
+    private readonly callbacks: UserCallbacks,
   ) {}
 
   /** The request for a new run. Throws if the entry cannot be read. */
   request(): CompileRequest {
     const { request, sources } = this.plan;
     this.disk = new ObservedDisk();
-    this.interrupted = false;
-    this.listedSchemes = [...fileImporterSchemes];
     if (this.dialect.witness) {
       this.dialect.witness.foresee(this.disk);
       return request;
@@ -67,12 +53,12 @@ export class HostFiles {
   }
 
   /** Answers a request to a stand-in, and returns `undefined` for any other. May throw. */
-  answer(request: Request, ask: AskFileImporter): PromiseOr<Answer> | undefined {
+  answer(request: Request): PromiseOr<Answer> | undefined {
     if (request.case !== 'canonicalizeRequest' && request.case !== 'importRequest')
       return undefined;
     const source = this.plan.sources[request.value.importerId] as LoadSource | undefined;
     if (source?.kind === 'importer') return undefined;
-    if (request.case === 'canonicalizeRequest') return this.find(source, request.value, ask);
+    if (request.case === 'canonicalizeRequest') return this.find(source, request.value);
 
     const { url } = request.value;
     const value = { ...this.read(fileURLToPath(url)), sourceMapUrl: url };
@@ -82,16 +68,11 @@ export class HostFiles {
   private standIn(id: number): ImporterInit | undefined {
     const kind = this.plan.sources[id]?.kind;
     if (kind === 'importer') return undefined;
-    const nonCanonicalScheme =
-      kind === 'file-importer' ? this.listedSchemes : kind === 'packages' ? ['pkg'] : [];
+    const nonCanonicalScheme = kind === 'packages' ? ['pkg'] : [];
     return { importer: { case: 'importerId', value: id }, nonCanonicalScheme };
   }
 
-  private find(
-    source: LoadSource | undefined,
-    lookup: Lookup,
-    ask: AskFileImporter,
-  ): PromiseOr<Answer> {
+  private find(source: LoadSource | undefined, lookup: Lookup): PromiseOr<Answer> {
     const { url, fromImport, containingUrl } = lookup;
     const scheme = schemeOf(url);
     const search = (path: string): string | undefined => resolveImport(path, fromImport, this.disk);
@@ -112,16 +93,14 @@ export class HostFiles {
     }
     if (source?.kind !== 'file-importer') return found(undefined);
 
-    if (scheme && !containingUrl && !this.listedSchemes.includes(scheme)) {
-      fileImporterSchemes.add(scheme);
-      this.interrupted = true;
-      throw new Error(`Starting again for the scheme ${scheme}.`);
-    }
-    return andThen(ask(lookup), ({ result, containingUrlUnused }): Answer => {
-      if (result?.case === 'error') return { result };
-      const path = result?.case === 'fileUrl' ? search(fileURLToPath(result.value)) : undefined;
-      return found(path, containingUrlUnused);
-    });
+    return andThen(
+      this.callbacks.askFileImporter(lookup),
+      ({ result, containingUrlUnused }): Answer => {
+        if (result?.case === 'error') return { result };
+        const path = result?.case === 'fileUrl' ? search(fileURLToPath(result.value)) : undefined;
+        return found(path, containingUrlUnused);
+      },
+    );
   }
 
   private read(path: string): { contents: string; syntax: proto.Syntax } {

@@ -79,7 +79,7 @@ export class Job implements Receiver {
 
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
     try {
-      this.compilation.log(event, bytes);
+      this.compilation.callbacks.log(event, bytes);
     } catch (error) {
       this.fail(error);
     }

@@ -7,14 +7,16 @@ import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/impor
 import type { LoadSource } from '../callbacks/importers';
 import { Logger } from '../callbacks/logger';
 import { urlToWire } from '../callbacks/urls';
+import { wrongType } from '../check';
 import { deprecationFields } from '../deprecations';
 import type { ObservedDisk } from '../files/observed-disk';
 import { proto } from '../protocol/messages';
 import type { InboundInit, Payload } from '../protocol/messages';
-import type { Request } from '../protocol/requests';
 import type { StringOptions } from './options';
 
 export type CompileRequest = Exclude<Payload<InboundInit, 'compileRequest'>, { $typeName: string }>;
+
+export type StringInput = Exclude<Payload<CompileRequest['input'], 'string'>, { $typeName: string }>;
 
 export type Input = { path: string } | { source: string };
 
@@ -30,8 +32,8 @@ export interface Dialect {
   importerDigest?: () => string;
   /** Takes `#alias` for a name that importers may know, and not for the file that it stands in. */
   hashAliases?: boolean;
-  /** Sees each request first. `true` breaks off the run, to be made again with `plan` as it is then. */
-  interrupts?(request: Request, plan: Plan): boolean;
+  /** The scheme of the URLs that its importers make up. For any other they get the containing URL. */
+  importerScheme?: string;
   /** Changes a log event before the logger gets it, or drops it by returning `false`. */
   amendLog?(event: proto.OutboundMessage_LogEvent): boolean;
 }
@@ -55,9 +57,8 @@ export function planCompilation(
   options: StringOptions<'async'>,
   dialect: Dialect,
 ): Plan {
-  const sassPath = dialect.ignoresSassPath ? undefined : process.env.SASS_PATH;
   const loadPaths = listOption(options.loadPaths, 'loadPaths').concat(
-    sassPath ? sassPath.split(delimiter) : [],
+    dialect.ignoresSassPath ? [] : sassPath(),
   );
   const sources = [
     ...listOption(options.importers, 'importers').map(loadSourceOf),
@@ -83,7 +84,7 @@ export function planCompilation(
     return { request, sources };
   }
   if (typeof input.source !== 'string') {
-    throw new TypeError(`The source to compile must be a string, not ${inspect(input.source)}.`);
+    throw wrongType('The source to compile', 'a string', input.source);
   }
   const own = options.importer ? loadSourceOf(options.importer) : undefined;
   const value = {
@@ -96,16 +97,21 @@ export function planCompilation(
   return { request, sources };
 }
 
-function listOption(value: unknown, name: string): unknown[] {
+export function sassPath(): string[] {
+  const value = process.env.SASS_PATH;
+  return value ? value.split(delimiter) : [];
+}
+
+export function listOption(value: unknown, name: string): unknown[] {
   if (Array.isArray(value)) return value;
   if (value == null) return [];
-  throw new TypeError(`${name} must be an array, not ${inspect(value)}.`);
+  throw wrongType(name, 'an array', value);
 }
 
 function loggerOption(logger: Logger | undefined): Logger | undefined {
   for (const method of ['warn', 'debug'] as const) {
     if (logger?.[method] && typeof logger[method] !== 'function') {
-      throw new TypeError(`logger.${method} must be a function.`);
+      throw wrongType(`logger.${method}`, 'a function', logger[method]);
     }
   }
   return logger;
@@ -117,7 +123,7 @@ function directorySource(path: unknown): LoadSource {
 
 function absolutePath(path: unknown, what: string): string {
   if (typeof path !== 'string' || path.includes('\0')) {
-    throw new TypeError(`${what} must be a string without NUL characters, not ${inspect(path)}.`);
+    throw wrongType(what, 'a string without NUL characters', path);
   }
   try {
     return resolve(path);

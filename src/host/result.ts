@@ -25,10 +25,7 @@ export interface CompileResult {
 }
 
 /** Makes a fresh result of a response, or throws its failure. */
-export function resultOf(
-  response: CompileResponse,
-  { thrown }: Pick<Compilation, 'thrown'>,
-): CompileResult {
+export function resultOf(response: CompileResponse, compilation?: Compilation): CompileResult {
   const { result } = response;
   const loadedUrls = parsed(() => response.loadedUrls.map(urlFromWire));
   if (result.case === 'failure') {
@@ -40,7 +37,7 @@ export function resultOf(
       span: parsed(() => spanFromWire(span)),
       loadedUrls,
     };
-    throw new Exception(fields, thrown);
+    throw new Exception(fields, compilation?.callbacks.thrown);
   }
   const { css, sourceMap } = result.value!;
   if (!sourceMap) return { css, loadedUrls };

@@ -56,7 +56,7 @@ export class SyncRunner {
     const steps: (() => CompileResponse | CompilerError | void)[] = [];
     const id: number = connection.start(
       {
-        log: (event, bytes) => steps.push(() => compilation.log(event, bytes)),
+        log: (event, bytes) => steps.push(() => compilation.callbacks.log(event, bytes)),
         request: (message, bytes) =>
           steps.push(() => connection.send(id, compilation.respond(message, bytes) as Uint8Array)),
         finish: (response) => steps.push(() => response),

@@ -1,7 +1,7 @@
 // How the legacy APIs call the user's code.
 
-import { inspect } from 'node:util';
-import { andThen, isThenable, orElse } from '../promise-or';
+import { wrongType } from '../check';
+import { andThen, isThenable, orElse, refusePromise } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
 import { isError } from './values/box';
 
@@ -16,13 +16,7 @@ export function invoker(context: object, sync: boolean): Invoke {
 }
 
 function invokeSync(callback: Callback, context: object, args: unknown[]): unknown {
-  const answer = callback.apply(context, args);
-  if (!isThenable(answer)) return answer;
-  // Nobody will await it, and its rejection must not crash the program.
-  answer.then(undefined, () => {});
-  throw new Error(
-    'A callback returned a promise, which renderSync() cannot wait for. Use render().',
-  );
+  return refusePromise(callback.apply(context, args), 'A callback', 'render()');
 }
 
 /** The first answer counts: a return value, a call of `done`, or what a returned promise gives. */
@@ -56,7 +50,7 @@ export function firstAnswer(
 export function importersOf(option: unknown): Callback[] {
   const importers: unknown[] = [option || []].flat();
   if (importers.every((importer) => typeof importer === 'function')) return importers as Callback[];
-  throw new TypeError(`importer must be a function or an array of them, not ${inspect(option)}.`);
+  throw wrongType('importer', 'a function or an array of them', option);
 }
 
 /** What a callback threw or returned as its error. The compiler prints it as the message alone. */

@@ -9,11 +9,10 @@ import type { StringOptions } from '../host/options';
 import type { Dialect, Input } from '../host/request';
 import type { RawSourceMap } from '../host/result';
 import type { proto } from '../protocol/messages';
-import { wrongType } from '../value/errors';
+import { wrongType } from '../check';
 import { applyEdits, moveMappings } from './edits';
 import type { Edit } from './edits';
-import { listsNewScheme } from './sheet-importer';
-import { fileSheet, namedSheet } from './sheets';
+import { fileSheet, namedSheet, SHEET_SCHEME } from './sheets';
 import type { Sheet, Sheets } from './sheets';
 import { legacySourceMap, sourceMapComment, sourceMapPath } from './source-map';
 import type { LegacyOutputOptions } from './options';
@@ -71,7 +70,7 @@ export function modernCall(render: Render): Call<Output> {
       // It is among the load paths already.
       ignoresSassPath: true,
       hashAliases: Boolean(modern.importers?.length),
-      interrupts: listsNewScheme,
+      importerScheme: SHEET_SCHEME,
       amendLog(event) {
         rename(event, sheets);
         return render.dialect?.amendLog?.(event) ?? true;
@@ -129,7 +128,7 @@ function rename(event: proto.OutboundMessage_LogEvent, sheets: Sheets): void {
 
 function outputOf(
   { result, loadedUrls }: CompileResponse,
-  { thrown }: Compilation,
+  { callbacks: { thrown } }: Compilation,
   render: Render,
 ): Output {
   const { legacy, sheets } = render;

@@ -1,16 +1,19 @@
 import { delimiter } from 'node:path';
+import { functionsOf } from '../callbacks/functions';
+import type { Callback } from './callbacks';
 import { sharedAsyncHost, sharedSyncHost } from '../api/compile';
 import type { Call } from '../api/host';
 import { currentDirectory } from '../files/urls';
+import { sassPath } from '../host/request';
 import type { Dialect } from '../host/request';
 import { resolveEngine } from '../process/engine';
 import { proto } from '../protocol/messages';
-import { wrongType } from '../value/errors';
+import { wrongType } from '../check';
 import { deliver, importersOf, invoker } from './callbacks';
 import { asLegacyException, renderError } from './errors';
-import { functionsOf, modernFunction } from './functions';
+import { modernFunction } from './functions';
 import { modernImporters } from './importers';
-import { includePathsOf, sassPath } from './include-paths';
+import { includePathsOf } from './include-paths';
 import { layoutEdits, linefeedOf } from './layout';
 import type { Layout } from './layout';
 import { modernCall } from './modern-call';
@@ -66,7 +69,7 @@ function callFor(options: AnyOptions, sync: boolean): Call<LegacyResult> {
   const sheets = new Sheets();
   const invoke = invoker(context, sync);
   const importers = importersOf(options.importer);
-  const functions = functionsOf(options.functions).map(([signature, callback]) => [
+  const functions = functionsOf<Callback>(options.functions).map(([signature, callback]) => [
     signature.trimStart() + (signature.includes('(') ? '' : '()'),
     modernFunction(callback, invoke, sassFamily),
   ]);

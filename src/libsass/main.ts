@@ -2,12 +2,13 @@
 // LibSass blocks while it works and while it waits for a callback, so nothing here is asynchronous.
 
 import { writeSync } from 'node:fs';
-import { HOW_TO_INSTALL_LIBSASS, LIBSASS_UNAVAILABLE_EXIT_CODE } from '../files/libsass-library';
+import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
 import { libsass } from './native/library';
 import { report } from './native/stderr';
 import { serve, versionRecord } from './server';
 
 const USAGE_EXIT_CODE = 64;
+const UNAVAILABLE_EXIT_CODE = 69;
 const SOFTWARE_EXIT_CODE = 70;
 
 function main(args: string): void {
@@ -17,7 +18,7 @@ function main(args: string): void {
   try {
     libsass();
   } catch (error) {
-    quit(LIBSASS_UNAVAILABLE_EXIT_CODE, `${(error as Error).message}\n${HOW_TO_INSTALL_LIBSASS}`);
+    quit(UNAVAILABLE_EXIT_CODE, `${(error as Error).message}\n${HOW_TO_INSTALL_LIBSASS}`);
   }
   if (args === '--embedded') serve();
   else writeSync(1, `${JSON.stringify({ ...versionRecord(), id: 0 }, null, 2)}\n`);

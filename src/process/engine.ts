@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { inspect } from 'node:util';
+import { wrongType } from '../check';
 import { CompilerError } from '../compiler-error';
 import { once } from '../lazy';
 import { dartBinary } from './dart-binary';
@@ -25,9 +25,7 @@ export function resolveEngine(option: EngineChoice | undefined): Engine {
 
   const command: unknown = typeof choice === 'string' ? [choice] : choice.command;
   if (!isCommand(command)) {
-    throw new TypeError(
-      `engine must be "dart", "libsass", a path or {command: string[]}, not ${inspect(choice)}.`,
-    );
+    throw wrongType('engine', '"dart", "libsass", a path or {command: string[]}', choice);
   }
   const [file, ...args] = command;
   if (!args.includes('--embedded')) args.push('--embedded');

@@ -9,7 +9,7 @@ import {
 import type { CalculationValue } from './calculation';
 import { SassColor } from './color/color';
 import type { CallContext } from './decode';
-import { wrongType } from './errors';
+import { wrongType } from '../check';
 import { SassArgumentList, SassList, SEPARATORS } from './list';
 import { SassMap } from './map';
 import { SassNumber } from './number';

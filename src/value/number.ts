@@ -1,6 +1,7 @@
 import type { List } from 'immutable';
 import { itemsOf, listView } from './collections';
-import { valueError, wrongType } from './errors';
+import { wrongType } from '../check';
+import { valueError } from './errors';
 import { fuzzyEquals, fuzzyInRange, roundAwayFromZero } from './fuzzy';
 import { hashMeasure, hashOf } from './hash';
 import {

@@ -1,5 +1,5 @@
 import type { PromiseOr } from '../promise-or';
-import { wrongType } from './errors';
+import { wrongType } from '../check';
 import { hashOf } from './hash';
 import { Value } from './value';
 

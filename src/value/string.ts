@@ -1,4 +1,4 @@
-import { wrongType } from './errors';
+import { wrongType } from '../check';
 import { hashOf } from './hash';
 import { isOptions, Value, zeroBasedIndex } from './value';
 

@@ -110,7 +110,7 @@ test('a malformed answer is an error at the load', () => {
     [{ file: 1 }, /\(file\): must be a string but was: Number/],
     [{ contents: Buffer.alloc(0) }, /\(contents\): must be a string but was: Buffer/],
     [{ file: 'missing' }, /Can't find stylesheet/],
-    [Promise.reject(new Error('late')), /renderSync\(\) cannot wait/],
+    [Promise.reject(new Error('late')), /cannot wait for\. Use render\(\)/],
   ]) {
     answer.catch?.(() => {});
     assert.throws(() => cssOf(sass, { data: '@use "a"', importer: () => answer }), {

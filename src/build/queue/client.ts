@@ -1,5 +1,5 @@
 import { logEvent } from '../../callbacks/logger';
-import { checkPositive } from '../../check-option';
+import { checkPositive } from '../../check';
 import { CompilerError } from '../../compiler-error';
 import { checkCancellation } from '../../host/cancellation';
 import { resultOf } from '../../host/result';
@@ -70,7 +70,7 @@ export class QueueClient {
 
     const { logs, response } = readResult(await this.session.run(job, { signal, timeout }));
     for (const event of logs) logEvent(logger, event);
-    return resultOf(response, {});
+    return resultOf(response);
   }
 }
 

@@ -6,8 +6,9 @@ import { andThen, orElse } from '../../promise-or';
 import type { PromiseOr } from '../../promise-or';
 import type { SassList } from '../../value/index';
 import { CallbackFailure, firstAnswer, importersOf, invoker, withBareErrors } from '../callbacks';
-import type { Invoke } from '../callbacks';
-import { functionsOf, modernFunction } from '../functions';
+import type { Callback, Invoke } from '../callbacks';
+import { functionsOf } from '../../callbacks/functions';
+import { modernFunction } from '../functions';
 import type { ModernFunctions } from '../functions';
 import { isError, isValue } from '../values/box';
 import type { Context } from './options';
@@ -53,7 +54,7 @@ function importOf(answer: unknown): NodeSassImport {
 
 function functionsFor(context: Context, sync: boolean): ModernFunctions {
   const invoke = checked(invoker(context, sync), sync);
-  const entries = functionsOf(context.options.functions).map(([signature, callback]) => {
+  const entries = functionsOf<Callback>(context.options.functions).map(([signature, callback]) => {
     const call = modernFunction(callback, invoke, nodeSassFamily);
     if (/^\*|^@(warn|error|debug)|\(.*\)\s*$/s.test(signature)) return [signature, call] as const;
     if (!/\w/.test(signature)) throw new Error(`Invalid function signature format "${signature}"`);

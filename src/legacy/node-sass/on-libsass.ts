@@ -72,7 +72,7 @@ function importerFor(ask: AskImporters, witness: LibsassWitness): NodeSassImport
   };
 }
 
-function outputOf(response: CompileResponse, { thrown }: Compilation): Output {
+function outputOf(response: CompileResponse, { callbacks: { thrown } }: Compilation): Output {
   const { result, nodeSassIncludedFiles } = response;
   if (result.case === 'failure') {
     const { message, formatted, nodeSass } = result.value;

@@ -1,7 +1,8 @@
 import { delimiter, resolve } from 'node:path';
 import { currentDirectory } from '../../files/urls';
 import type { HostOptions } from '../../host/options';
-import { includePathsOf, sassPath } from '../include-paths';
+import { sassPath } from '../../host/request';
+import { includePathsOf } from '../include-paths';
 import { linefeedOf } from '../layout';
 import type { Layout } from '../layout';
 import type { LegacyException, LegacyOutputOptions, LegacyResult } from '../options';

@@ -1,4 +1,4 @@
-import { wrongType } from '../../value/errors';
+import { wrongType } from '../../check';
 import { SassList, SassMap, sassNull, SassNumber } from '../../value/index';
 import type { Value } from '../../value/index';
 import { box, FAMILY, GET, SET, unboxInto } from './box';

@@ -1,4 +1,4 @@
-import { wrongType } from '../../value/errors';
+import { wrongType } from '../../check';
 import { SassColor } from '../../value/index';
 import type { Value } from '../../value/index';
 import { FAMILY, GET, SET } from './box';

@@ -1,4 +1,4 @@
-import { wrongType } from '../../value/errors';
+import { wrongType } from '../../check';
 import {
   SassBoolean,
   sassFalse,

@@ -1,6 +1,6 @@
 import type { List } from 'immutable';
 import { immutable } from '../../lazy';
-import { checkChoice, wrongType } from '../errors';
+import { checkChoice, wrongType } from '../../check';
 import { fuzzyEquals, roundAwayFromZero } from '../fuzzy';
 import { hashMeasure, hashOf } from '../hash';
 import { Value } from '../value';

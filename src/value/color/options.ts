@@ -1,5 +1,6 @@
 import { warnDeprecated } from '../../deprecations/index';
-import { valueError, wrongType } from '../errors';
+import { wrongType } from '../../check';
+import { valueError } from '../errors';
 import { fuzzyAtMost, fuzzyInRange } from '../fuzzy';
 import { hueIndex, SPACES } from './spaces';
 import type { ChannelName, Components, KnownColorSpace, SpaceName } from './spaces';

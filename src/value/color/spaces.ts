@@ -1,4 +1,4 @@
-import { checkChoice } from '../errors';
+import { checkChoice } from '../../check';
 
 /** The HSL color space. */
 export type ColorSpaceHsl = 'hsl';
