@@ -1,11 +1,11 @@
 import { watchCancellation } from '../host/cancellation';
 import type { CompileResponse } from '../host/compilation';
-import { Scheduler } from '../host/scheduler';
 import type { SchedulerOptions } from '../host/scheduler';
-import { Host } from './host';
+import { Scheduler } from '../host/scheduler';
 import type { Call, CompilerOptions } from './host';
-import { Monitor } from './monitor';
+import { Host } from './host';
 import type { Ticket } from './monitor';
+import { Monitor } from './monitor';
 
 /** Serves asynchronous calls. */
 export class AsyncHost extends Host {

@@ -1,8 +1,8 @@
 // The top-level calls, which share warm processes with each other and with the legacy API.
 
 import type { Options, StringOptions } from '../host/options';
-import { resultOf } from '../host/result';
 import type { CompileResult } from '../host/result';
+import { resultOf } from '../host/result';
 import { once } from '../lazy';
 import { AsyncHost } from './async-host';
 import { SyncHost } from './sync-host';

@@ -1,14 +1,14 @@
 import type { Cache } from '../cache/cache';
-import { cacheProvider } from '../cache/options';
 import type { CacheOptions } from '../cache/options';
+import { cacheProvider } from '../cache/options';
 import { CompilerError } from '../compiler-error';
 import { checkCancellation } from '../host/cancellation';
-import { Compilation } from '../host/compilation';
 import type { CompileResponse } from '../host/compilation';
+import { Compilation } from '../host/compilation';
 import type { HostOptions, StringOptions } from '../host/options';
 import type { Dialect, Input } from '../host/request';
-import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
+import { andThen } from '../promise-or';
 
 /** The options of `initCompiler` and `initAsyncCompiler`. `engine` and `timeout` are defaults. */
 export interface CompilerOptions extends Pick<HostOptions, 'engine' | 'timeout'> {

@@ -2,8 +2,8 @@ import { performance } from 'node:perf_hooks';
 import { timeoutError } from '../host/cancellation';
 import type { CompileResponse } from '../host/compilation';
 import { SyncRunner } from '../host/sync-runner';
-import { Host } from './host';
 import type { Call } from './host';
+import { Host } from './host';
 
 /** Serves synchronous calls. */
 export class SyncHost extends Host {

@@ -5,13 +5,13 @@ import type { Importer } from '../callbacks/importer-types';
 import { loadSourceOf } from '../callbacks/importers';
 import { CompilerError } from '../compiler-error';
 import { digest } from '../digest';
-import { resolveImport, syntaxOf } from '../files/lookup';
 import type { FileTree, PathKind } from '../files/lookup';
+import { resolveImport, syntaxOf } from '../files/lookup';
 import { escapePath, schemeOf } from '../files/urls';
 import type { Options } from '../host/options';
 import { listOption } from '../host/request';
-import { resultOf } from '../host/result';
 import type { CompileResult } from '../host/result';
+import { resultOf } from '../host/result';
 
 /** Stylesheets held in memory. Their URLs are `bundle:/` and the path. */
 export interface FileBundle {

@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Observable } from 'rxjs';
-import { factsHold, pathsOf } from '../files/disk-facts';
 import type { DiskFacts } from '../files/disk-facts';
+import { factsHold, pathsOf } from '../files/disk-facts';
 import { disk } from '../files/lookup';
 import { chokidar, rxjs } from '../lazy';
 

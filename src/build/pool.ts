@@ -1,5 +1,5 @@
-import { fileURLToPath } from 'node:url';
 import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
 import type { Observable, Subject } from 'rxjs';
 import { AsyncHost } from '../api/async-host';
 import { AsyncCompiler } from '../api/compilers';
@@ -8,13 +8,13 @@ import type { Latency, PoolEvent } from '../api/monitor';
 import { checkCount, checkPositive, wrongType } from '../check';
 import { watchCancellation } from '../host/cancellation';
 import type { Options } from '../host/options';
-import { resultOf } from '../host/result';
 import type { CompileResult } from '../host/result';
+import { resultOf } from '../host/result';
 import { rxjs } from '../lazy';
-import { Bundle } from './bundle';
 import type { BundleOptions, FileBundle } from './bundle';
-import { watchEntries } from './watch';
+import { Bundle } from './bundle';
 import type { Build, WatchEvent } from './watch';
+import { watchEntries } from './watch';
 
 /** The options of {@link createPool}. */
 export interface PoolOptions extends CompilerOptions {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { factsHold, factsOf } from '../files/disk-facts';
 import type { DiskFacts } from '../files/disk-facts';
+import { factsHold, factsOf } from '../files/disk-facts';
 import { ObservedDisk } from '../files/observed-disk';
 import type { Compilation } from '../host/compilation';
 

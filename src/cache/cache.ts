@@ -1,13 +1,13 @@
 import { digest } from '../digest';
+import { factsHold } from '../files/disk-facts';
 import type { Compilation, CompileResponse } from '../host/compilation';
 import { engineVersion } from '../process/engine-version';
-import { andThen, isThenable } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
+import { andThen, isThenable } from '../promise-or';
 import { decodeOutbound, encodeInbound } from '../protocol/messages';
 import { isRequest } from '../protocol/requests';
-import { factsHold } from '../files/disk-facts';
-import { entryOf } from './entry';
 import type { Entry, Store } from './entry';
+import { entryOf } from './entry';
 
 type Compile = () => PromiseOr<CompileResponse>;
 

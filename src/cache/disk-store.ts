@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { TEMP_SUFFIX, writeAtomically } from '../files/atomic-write';
-import { deserialise, serialise } from './entry';
 import type { Entry, Store } from './entry';
+import { deserialise, serialise } from './entry';
 
 const SUFFIX = '.sasswire';
 

@@ -1,8 +1,8 @@
-import { deprecationById } from '../deprecations';
 import type { Deprecation } from '../deprecations';
+import { deprecationById } from '../deprecations';
 import { proto } from '../protocol/messages';
-import { spanFromWire } from './span';
 import type { SourceSpan } from './span';
+import { spanFromWire } from './span';
 
 /** What comes with a warning. */
 export type LoggerWarnOptions = (

@@ -5,8 +5,8 @@ import { libsassCandidates } from '../files/libsass-library';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
 import { launchFor } from '../process/launch';
-import { findCopies } from './installed-packages';
 import type { Copy } from './installed-packages';
+import { findCopies } from './installed-packages';
 import { parseFlags } from './usage-error';
 
 const USAGE = `Usage: sasswire doctor

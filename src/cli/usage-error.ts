@@ -1,5 +1,5 @@
-import { parseArgs } from 'node:util';
 import type { ParseArgsConfig } from 'node:util';
+import { parseArgs } from 'node:util';
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { deprecationById, isKnown } from './catalog';
 import type { DeprecationOrId, DeprecationSelector } from './catalog';
-import { compareVersions, formatVersion, parseVersion } from './version';
+import { deprecationById, isKnown } from './catalog';
 import type { Version } from './version';
+import { compareVersions, formatVersion, parseVersion } from './version';
 
 /** The options that say what to do about deprecations. */
 export interface DeprecationOptions {

@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { isThenable } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
-import { deprecationById } from './catalog';
+import { isThenable } from '../promise-or';
 import type { Deprecation, DeprecationId } from './catalog';
-import { isFatal, isSilenced } from './options';
+import { deprecationById } from './catalog';
 import type { DeprecationOptions } from './options';
+import { isFatal, isSilenced } from './options';
 
 /** Where the deprecations that the host itself detects go during one compilation. */
 export interface DeprecationScope {

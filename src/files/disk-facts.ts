@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { digest } from '../digest';
-import { disk } from './lookup';
 import type { PathKind } from './lookup';
+import { disk } from './lookup';
 import type { ObservedDisk } from './observed-disk';
 
 /** All that a compilation saw of the disk. While it holds, the compilation would see the same. */

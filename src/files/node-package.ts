@@ -1,6 +1,6 @@
 import { dirname, extname, join, posix } from 'node:path';
-import { importOnlyName, resolveImport, STYLESHEET_EXTENSIONS } from './lookup';
 import type { FileTree } from './lookup';
+import { importOnlyName, resolveImport, STYLESHEET_EXTENSIONS } from './lookup';
 import { escapePath } from './urls';
 
 export interface PackageTree extends FileTree {

@@ -1,5 +1,5 @@
-import { disk } from './lookup';
 import type { PathKind } from './lookup';
+import { disk } from './lookup';
 import type { PackageTree } from './node-package';
 import { decodeStylesheet, readBytes } from './text';
 

@@ -2,16 +2,16 @@ import { performance } from 'node:perf_hooks';
 import type { CompilerError } from '../compiler-error';
 import type { Engine } from '../process/engine';
 import type { Launch } from '../process/launch';
-import { STARTUP_LIMIT_MS } from '../process/transport';
 import type { Exit, Transport, TransportListener } from '../process/transport';
+import { STARTUP_LIMIT_MS } from '../process/transport';
 import { encodePacket, PacketDecoder, VERSION_ID, WireError } from '../protocol/framing';
-import { decodeOutbound, encodeInbound, TooDeepError } from '../protocol/messages';
 import type { Outbound, proto } from '../protocol/messages';
-import { encodeErrorResponse, isRequest } from '../protocol/requests';
+import { decodeOutbound, encodeInbound, TooDeepError } from '../protocol/messages';
 import type { Request } from '../protocol/requests';
+import { encodeErrorResponse, isRequest } from '../protocol/requests';
 import type { CompileResponse } from './compilation';
-import { deathError, protocolFault, reportedFault, wireFault } from './death';
 import type { Fault } from './death';
+import { deathError, protocolFault, reportedFault, wireFault } from './death';
 
 /** How often a busy connection's {@link Connection.check} is to be called. */
 export const CHECK_INTERVAL_MS = 25;

@@ -1,7 +1,7 @@
 // Says why a compiler process ended, in words that tell the user what to do.
 
-import { CompilerError } from '../compiler-error';
 import type { CompilerErrorCode } from '../compiler-error';
+import { CompilerError } from '../compiler-error';
 import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
 import { howToInstallDart } from '../process/dart-binary';
 import type { Engine } from '../process/engine';

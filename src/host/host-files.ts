@@ -1,13 +1,13 @@
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { syntaxToWire } from '../callbacks/importers';
 import type { ImporterInit, LoadSource } from '../callbacks/importers';
+import { syntaxToWire } from '../callbacks/importers';
 import { resolveImport, syntaxOf } from '../files/lookup';
 import { resolvePackageUrl } from '../files/node-package';
 import { ObservedDisk } from '../files/observed-disk';
 import { fileUrl, schemeOf } from '../files/urls';
-import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
+import { andThen } from '../promise-or';
 import type { proto } from '../protocol/messages';
 import type { Answer, Request } from '../protocol/requests';
 import type { CompileRequest, Dialect, Plan, StringInput } from './request';

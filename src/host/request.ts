@@ -3,20 +3,23 @@
 import { delimiter, resolve } from 'node:path';
 import { isatty, WriteStream } from 'node:tty';
 import { inspect } from 'node:util';
-import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/importers';
 import type { LoadSource } from '../callbacks/importers';
+import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/importers';
 import { Logger } from '../callbacks/logger';
 import { urlToWire } from '../callbacks/urls';
 import { wrongType } from '../check';
 import { deprecationFields } from '../deprecations';
 import type { ObservedDisk } from '../files/observed-disk';
-import { proto } from '../protocol/messages';
 import type { InboundInit, Payload } from '../protocol/messages';
+import { proto } from '../protocol/messages';
 import type { StringOptions } from './options';
 
 export type CompileRequest = Exclude<Payload<InboundInit, 'compileRequest'>, { $typeName: string }>;
 
-export type StringInput = Exclude<Payload<CompileRequest['input'], 'string'>, { $typeName: string }>;
+export type StringInput = Exclude<
+  Payload<CompileRequest['input'], 'string'>,
+  { $typeName: string }
+>;
 
 export type Input = { path: string } | { source: string };
 
@@ -111,7 +114,7 @@ export function listOption(value: unknown, name: string): unknown[] {
 function loggerOption(logger: Logger | undefined): Logger | undefined {
   for (const method of ['warn', 'debug'] as const) {
     if (logger?.[method] && typeof logger[method] !== 'function') {
-      throw wrongType(`logger.${method}`, 'a function', logger[method]);
+      throw wrongType(`logger.${method}`, 'a function', Reflect.get(logger, method));
     }
   }
   return logger;

@@ -4,12 +4,12 @@ import { CompilerError } from '../compiler-error';
 import { openAsyncTransport } from '../process/async-transport';
 import type { Transport } from '../process/transport';
 import type { Compilation, CompileResponse } from './compilation';
-import { capacityOf, CHECK_INTERVAL_MS } from './connection';
 import type { Connection } from './connection';
-import { Fleet } from './fleet';
+import { capacityOf, CHECK_INTERVAL_MS } from './connection';
 import type { FleetListener } from './fleet';
-import { Job } from './job';
+import { Fleet } from './fleet';
 import type { JobState } from './job';
+import { Job } from './job';
 import { JobQueue } from './job-queue';
 import { MemoryGuard } from './memory-guard';
 

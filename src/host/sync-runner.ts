@@ -1,10 +1,10 @@
 import { CompilerError } from '../compiler-error';
 import { openSyncTransport } from '../process/sync-transport';
-import { sleep } from '../sleep';
 import type { SyncTransport } from '../process/transport';
+import { sleep } from '../sleep';
 import type { Compilation, CompileResponse } from './compilation';
-import { CHECK_INTERVAL_MS } from './connection';
 import type { Connection } from './connection';
+import { CHECK_INTERVAL_MS } from './connection';
 import { Fleet } from './fleet';
 
 /** Each level of nesting takes a process, so endless nesting must end before the memory does. */

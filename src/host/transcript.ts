@@ -1,8 +1,8 @@
 import { CompilerError } from '../compiler-error';
-import { andThen, isThenable } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
-import { askTheSame, decodeAnswer, encodeResponse } from '../protocol/requests';
+import { andThen, isThenable } from '../promise-or';
 import type { Request } from '../protocol/requests';
+import { askTheSame, decodeAnswer, encodeResponse } from '../protocol/requests';
 
 /** Bytes as a Latin-1 string, which takes a fraction of the memory of a small buffer. */
 type Packed = string;

@@ -1,9 +1,9 @@
 import type { CustomFunction } from '../callbacks/functions';
 import { andThen } from '../promise-or';
-import { withBareErrors } from './callbacks';
 import type { Callback, Invoke } from './callbacks';
-import { box, checkNoCycle, unbox } from './values/box';
+import { withBareErrors } from './callbacks';
 import type { Family } from './values/box';
+import { box, checkNoCycle, unbox } from './values/box';
 
 export type ModernFunctions = Record<string, CustomFunction<'async'>>;
 

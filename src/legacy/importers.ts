@@ -2,16 +2,16 @@ import { isAbsolute, normalize, resolve } from 'node:path';
 import type { CanonicalizeContext, FileImporter, Importer } from '../callbacks/importer-types';
 import { readStylesheet } from '../files/text';
 import { fileUrl, schemeOf } from '../files/urls';
-import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
+import { andThen } from '../promise-or';
 import { sassNull } from '../value/index';
-import { firstAnswer, withBareErrors } from './callbacks';
 import type { Callback, Invoke } from './callbacks';
-import { findFile, Loads, pathOfUrl } from './loads';
+import { firstAnswer, withBareErrors } from './callbacks';
 import type { Load } from './loads';
+import { findFile, Loads, pathOfUrl } from './loads';
 import { SheetImporter } from './sheet-importer';
-import { fileSheet, namedSheet } from './sheets';
 import type { Sheet, Sheets } from './sheets';
+import { fileSheet, namedSheet } from './sheets';
 import { isError } from './values/box';
 
 interface Setup {

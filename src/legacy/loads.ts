@@ -1,8 +1,8 @@
 import { dirname, isAbsolute, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CanonicalizeContext } from '../callbacks/importer-types';
-import { resolveImport, syntaxOf } from '../files/lookup';
 import type { FileTree } from '../files/lookup';
+import { resolveImport, syntaxOf } from '../files/lookup';
 import { importedUrls } from '../files/scan';
 import { readStylesheet } from '../files/text';
 import { schemeOf } from '../files/urls';

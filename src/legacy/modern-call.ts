@@ -2,6 +2,7 @@
 
 import { resolve } from 'node:path';
 import type { Call } from '../api/host';
+import { wrongType } from '../check';
 import { readStylesheet } from '../files/text';
 import { fileUrl } from '../files/urls';
 import type { Compilation, CompileResponse } from '../host/compilation';
@@ -9,13 +10,12 @@ import type { StringOptions } from '../host/options';
 import type { Dialect, Input } from '../host/request';
 import type { RawSourceMap } from '../host/result';
 import type { proto } from '../protocol/messages';
-import { wrongType } from '../check';
-import { applyEdits, moveMappings } from './edits';
 import type { Edit } from './edits';
-import { fileSheet, namedSheet, SHEET_SCHEME } from './sheets';
-import type { Sheet, Sheets } from './sheets';
-import { legacySourceMap, sourceMapComment, sourceMapPath } from './source-map';
+import { applyEdits, moveMappings } from './edits';
 import type { LegacyOutputOptions } from './options';
+import type { Sheet, Sheets } from './sheets';
+import { fileSheet, namedSheet, SHEET_SCHEME } from './sheets';
+import { legacySourceMap, sourceMapComment, sourceMapPath } from './source-map';
 
 /** What to compile. */
 export interface Entry {

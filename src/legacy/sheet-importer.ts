@@ -1,9 +1,9 @@
 import type { CanonicalizeContext, Importer, ImporterResult } from '../callbacks/importer-types';
 import { schemeOf } from '../files/urls';
-import { andThen } from '../promise-or';
 import type { PromiseOr } from '../promise-or';
-import { SHEET_SCHEME } from './sheets';
+import { andThen } from '../promise-or';
 import type { Sheets } from './sheets';
+import { SHEET_SCHEME } from './sheets';
 
 type Find = (url: string, context: CanonicalizeContext) => PromiseOr<string | undefined>;
 

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { encodePacket, PacketDecoder, UNKNOWN_ID, VERSION_ID } from '../protocol/framing';
-import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import type { Inbound, OutboundInit, Payload } from '../protocol/messages';
+import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import { RESPONSE_CASES } from '../protocol/requests';
 import { sleep } from '../sleep';
 import { report } from './native/stderr';

@@ -1,8 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { PacketTooLargeError, VERSION_ID } from '../protocol/framing';
 import type { proto } from '../protocol/messages';
-import { Channel, Session } from './channel';
 import type { CompileResponse } from './channel';
+import { Channel, Session } from './channel';
 import { libsass } from './native/library';
 import { captureStderr, takePrinted } from './native/stderr';
 import { compileLikeNodeSass } from './node-sass/compile';

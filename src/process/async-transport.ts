@@ -1,7 +1,7 @@
 import { execa } from '../lazy';
 import { ChildTransport } from './child-transport';
-import { environmentOf } from './launch';
 import type { Launch } from './launch';
+import { environmentOf } from './launch';
 import type { Transport, TransportListener } from './transport';
 
 export function openAsyncTransport(launch: Launch, listener: TransportListener): Transport {

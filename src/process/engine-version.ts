@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { execa } from '../lazy';
 import { dartBinary } from './dart-binary';
-import { environmentOf } from './launch';
 import type { Launch } from './launch';
+import { environmentOf } from './launch';
 import { STARTUP_LIMIT_MS } from './transport';
 
 export interface EngineVersion {

@@ -3,8 +3,8 @@ import { readSync, writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { sleep } from '../sleep';
 import { ChildTransport, LINGER_MS } from './child-transport';
-import { environmentOf } from './launch';
 import type { Launch } from './launch';
+import { environmentOf } from './launch';
 import { zombieStatus } from './process-table';
 import type { SyncTransport, TransportListener } from './transport';
 

@@ -1,9 +1,9 @@
 // The worker thread of a WorkerTransport. It ends when the other side closes the port.
 
-import { spawn } from 'node:child_process';
 import type { SpawnOptions } from 'node:child_process';
-import { workerData } from 'node:worker_threads';
+import { spawn } from 'node:child_process';
 import type { MessagePort } from 'node:worker_threads';
+import { workerData } from 'node:worker_threads';
 import { ChildTransport } from './child-transport';
 import type { Exit } from './transport';
 

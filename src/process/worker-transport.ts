@@ -1,8 +1,8 @@
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import relaySource from 'inline:./worker-relay.ts';
-import { environmentOf } from './launch';
 import type { Launch } from './launch';
+import { environmentOf } from './launch';
 import type { SyncTransport, TransportListener } from './transport';
 import type { FromRelay, RelayData, ToRelay } from './worker-relay';
 

@@ -1,13 +1,13 @@
-import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { BinaryReader } from '@bufbuild/protobuf/wire';
 import { WireError } from './framing';
+import type { InboundMessage, OutboundMessage } from './generated/embedded_sass_pb';
 import {
   InboundMessageSchema,
   OutboundMessage_FunctionCallRequestSchema,
   OutboundMessageSchema,
 } from './generated/embedded_sass_pb';
-import type { InboundMessage, OutboundMessage } from './generated/embedded_sass_pb';
 
 export * as proto from './generated/embedded_sass_pb';
 

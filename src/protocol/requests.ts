@@ -1,7 +1,7 @@
 // The compiler's requests to the host, and what their responses have in common.
 
-import { decodeInbound, decodeOutbound, encodeInbound, encodeOutbound } from './messages';
 import type { InboundInit, Outbound } from './messages';
+import { decodeInbound, decodeOutbound, encodeInbound, encodeOutbound } from './messages';
 
 export const RESPONSE_CASES = {
   canonicalizeRequest: 'canonicalizeResponse',

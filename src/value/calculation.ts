@@ -1,6 +1,6 @@
 import type { List, ValueObject } from 'immutable';
-import { itemsOf, listView, sameItems } from './collections';
 import { checkChoice, wrongType } from '../check';
+import { itemsOf, listView, sameItems } from './collections';
 import { hashOf } from './hash';
 import { SassNumber } from './number';
 import { SassString } from './string';

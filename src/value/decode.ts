@@ -1,18 +1,18 @@
 import { proto } from '../protocol/messages';
+import type { CalculationValue } from './calculation';
 import {
   CalculationInterpolation,
   CalculationOperation,
   OPERATORS,
   SassCalculation,
 } from './calculation';
-import type { CalculationValue } from './calculation';
 import { colorOf } from './color/color';
 import { spaceNamed } from './color/spaces';
 import { SassArgumentList, SassList, SEPARATORS } from './list';
 import { SassMap } from './map';
 import { withUnits } from './number';
-import { referenceTo, SassFunction, SassMixin, SassModule } from './references';
 import type { HostCallable } from './references';
+import { referenceTo, SassFunction, SassMixin, SassModule } from './references';
 import { sassFalse, sassNull, sassTrue } from './singletons';
 import { SassString } from './string';
 import type { Value } from './value';

@@ -1,15 +1,15 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
+import { wrongType } from '../check';
 import { proto } from '../protocol/messages';
+import type { CalculationValue } from './calculation';
 import {
   CalculationInterpolation,
   CalculationOperation,
   OPERATORS,
   SassCalculation,
 } from './calculation';
-import type { CalculationValue } from './calculation';
 import { SassColor } from './color/color';
 import type { CallContext } from './decode';
-import { wrongType } from '../check';
 import { SassArgumentList, SassList, SEPARATORS } from './list';
 import { SassMap } from './map';
 import { SassNumber } from './number';

@@ -1,6 +1,6 @@
 import type { List, OrderedMap } from 'immutable';
-import { isCollection, itemsOf, mapView, sameItems } from './collections';
 import { checkChoice, wrongType } from '../check';
+import { isCollection, itemsOf, mapView, sameItems } from './collections';
 import { hashOf } from './hash';
 import { SassMap } from './map';
 import { isOptions, Value } from './value';

@@ -1,8 +1,8 @@
 import type { OrderedMap } from 'immutable';
 import { entriesOf, mapView, viewOf } from './collections';
 import { hashOf } from './hash';
-import { nestedText, SassList } from './list';
 import type { ListSeparator } from './list';
+import { nestedText, SassList } from './list';
 import { Value } from './value';
 
 /** A Sass map. */

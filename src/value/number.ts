@@ -1,9 +1,10 @@
 import type { List } from 'immutable';
-import { itemsOf, listView } from './collections';
 import { wrongType } from '../check';
+import { itemsOf, listView } from './collections';
 import { valueError } from './errors';
 import { fuzzyEquals, fuzzyInRange, roundAwayFromZero } from './fuzzy';
 import { hashMeasure, hashOf } from './hash';
+import type { Units } from './units';
 import {
   baseUnits,
   cancelUnits,
@@ -14,7 +15,6 @@ import {
   singleUnit,
   unitFactor,
 } from './units';
-import type { Units } from './units';
 import { Value } from './value';
 
 type UnitList = string[] | List<string>;

@@ -4,16 +4,16 @@
 import { inspect } from 'node:util';
 import { mayBeRandom } from '../../cache/randomness';
 import { Logger } from '../../callbacks/logger';
-import { CompilerError } from '../../compiler-error';
 import type { CompilerErrorCode } from '../../compiler-error';
+import { CompilerError } from '../../compiler-error';
 import { digest } from '../../digest';
 import type { CompileResponse } from '../../host/compilation';
 import type { StringOptions } from '../../host/options';
 import { planCompilation } from '../../host/request';
-import { decodeOutbound, encodeOutbound } from '../../protocol/messages';
 import type { proto } from '../../protocol/messages';
-import { Bundle } from '../bundle';
+import { decodeOutbound, encodeOutbound } from '../../protocol/messages';
 import type { BundleOptions, FileBundle } from '../bundle';
+import { Bundle } from '../bundle';
 
 const VERSION = 1;
 

@@ -5,8 +5,8 @@ import { engineVersion } from '../../process/engine-version';
 import { launchFor } from '../../process/launch';
 import { encodeOutbound } from '../../protocol/messages';
 import type { PoolOptions } from '../pool';
-import { QueueJob, writeResult } from './format';
 import type { StoredResult } from './format';
+import { QueueJob, writeResult } from './format';
 
 /** They are held until the job ends, and a loop can make any amount. */
 const MAX_LOG_BYTES = 16 * 2 ** 20;

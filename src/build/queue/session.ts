@@ -4,13 +4,13 @@ import { CompilerError } from '../../compiler-error';
 import { watchCancellation } from '../../host/cancellation';
 import type { HostOptions } from '../../host/options';
 import { FinishedJobs } from './finished-jobs';
-import { readReply } from './format';
 import type { QueueJob } from './format';
-import { PREFIX } from './keys';
+import { readReply } from './format';
 import type { Keys } from './keys';
+import { PREFIX } from './keys';
 import { peers } from './peers';
-import { isRefusal } from './redis-server';
 import type { RedisServer } from './redis-server';
+import { isRefusal } from './redis-server';
 
 /** For the failures that another worker, or a later moment, may not have. */
 const RETRIES = { attempts: 3, backoff: { type: 'exponential', delay: 100 } };

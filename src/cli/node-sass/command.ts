@@ -4,8 +4,8 @@ import { disk } from '../../files/lookup';
 import { decodeStylesheet } from '../../files/text';
 import { describeNodeSass } from '../../legacy/node-sass/engine';
 import { Builder } from './builder';
-import { parseFlags, USAGE } from './flags';
 import type { Flags } from './flags';
+import { parseFlags, USAGE } from './flags';
 import { entriesIn, isMapDirectory, targetFor } from './targets';
 import { watch } from './watch';
 

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { performance } from 'node:perf_hooks';
-import { watchEntries } from '../../build/watch';
 import type { BuildContext } from '../../build/watch';
+import { watchEntries } from '../../build/watch';
 import { disk } from '../../files/lookup';
 import { chokidar } from '../../lazy';
 import type { LegacyResult } from '../../legacy/options';

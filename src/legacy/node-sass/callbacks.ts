@@ -1,15 +1,15 @@
 // node-sass's rules for importers and functions, on whichever engine.
 
 import type { CustomFunction } from '../../callbacks/functions';
-import type { NodeSassImport } from '../../callbacks/importers';
-import { andThen, orElse } from '../../promise-or';
-import type { PromiseOr } from '../../promise-or';
-import type { SassList } from '../../value/index';
-import { CallbackFailure, firstAnswer, importersOf, invoker, withBareErrors } from '../callbacks';
-import type { Callback, Invoke } from '../callbacks';
 import { functionsOf } from '../../callbacks/functions';
-import { modernFunction } from '../functions';
+import type { NodeSassImport } from '../../callbacks/importers';
+import type { PromiseOr } from '../../promise-or';
+import { andThen, orElse } from '../../promise-or';
+import type { SassList } from '../../value/index';
+import type { Callback, Invoke } from '../callbacks';
+import { CallbackFailure, firstAnswer, importersOf, invoker, withBareErrors } from '../callbacks';
 import type { ModernFunctions } from '../functions';
+import { modernFunction } from '../functions';
 import { isError, isValue } from '../values/box';
 import type { Context } from './options';
 import { nodeSassFamily, NULL, types } from './types';

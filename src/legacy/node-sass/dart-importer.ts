@@ -3,14 +3,14 @@ import type { CanonicalizeContext, Importer } from '../../callbacks/importer-typ
 import type { NodeSassImport } from '../../callbacks/importers';
 import type { ObservedDisk } from '../../files/observed-disk';
 import { readStylesheet } from '../../files/text';
-import { andThen } from '../../promise-or';
 import type { PromiseOr } from '../../promise-or';
+import { andThen } from '../../promise-or';
 import { withBareErrors } from '../callbacks';
-import { findFile, Loads, pathOfUrl } from '../loads';
 import type { Load } from '../loads';
+import { findFile, Loads, pathOfUrl } from '../loads';
 import { SheetImporter } from '../sheet-importer';
-import { fileSheet, namedSheet } from '../sheets';
 import type { Sheet, Sheets } from '../sheets';
+import { fileSheet, namedSheet } from '../sheets';
 import type { AskImporters } from './callbacks';
 
 /** For the members of a list that an importer returned. */

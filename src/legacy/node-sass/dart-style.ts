@@ -2,8 +2,8 @@
 
 import { BARE_URL, STRING } from '../../files/scan';
 import type { Edit } from '../edits';
-import { gapBefore, outline, replaceGap } from '../layout';
 import type { Layout, Line } from '../layout';
+import { gapBefore, outline, replaceGap } from '../layout';
 import type { STYLES } from './options';
 
 interface Style extends Layout {

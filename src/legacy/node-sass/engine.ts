@@ -2,12 +2,12 @@
 
 import { EOL } from 'node:os';
 import { CompilerError } from '../../compiler-error';
-import { resolveEngine } from '../../process/engine';
 import type { EngineChoice } from '../../process/engine';
+import { resolveEngine } from '../../process/engine';
 import { engineVersion } from '../../process/engine-version';
 import { launchFor } from '../../process/launch';
-import { orElse } from '../../promise-or';
 import type { PromiseOr } from '../../promise-or';
+import { orElse } from '../../promise-or';
 
 const NODE_SASS_VERSION = '9.0.0';
 

@@ -10,15 +10,15 @@ import { orElse } from '../../promise-or';
 import { proto } from '../../protocol/messages';
 import { SassString } from '../../value/index';
 import type { ModernFunctions } from '../functions';
-import { modernCall } from '../modern-call';
 import type { Output, Render } from '../modern-call';
+import { modernCall } from '../modern-call';
 import { Sheets } from '../sheets';
 import type { Callbacks } from './callbacks';
 import { dartImporter } from './dart-importer';
 import { styleEdits } from './dart-style';
 import { nodeSassError } from './errors';
-import { directoriesOf, layoutOf, STYLES } from './options';
 import type { ContextOptions } from './options';
+import { directoriesOf, layoutOf, STYLES } from './options';
 
 export function dartCall(
   options: ContextOptions,

@@ -9,8 +9,8 @@ import { andThen } from '../../promise-or';
 import type { Output } from '../modern-call';
 import type { AskImporters, Callbacks } from './callbacks';
 import { nodeSassError } from './errors';
-import { directoriesOf, layoutOf } from './options';
 import type { ContextOptions } from './options';
+import { directoriesOf, layoutOf } from './options';
 import { LibsassWitness } from './witness';
 
 export function libsassCall(options: ContextOptions, { ask, functions }: Callbacks): Call<Output> {

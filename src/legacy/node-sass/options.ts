@@ -3,8 +3,8 @@ import { currentDirectory } from '../../files/urls';
 import type { HostOptions } from '../../host/options';
 import { sassPath } from '../../host/request';
 import { includePathsOf } from '../include-paths';
-import { linefeedOf } from '../layout';
 import type { Layout } from '../layout';
+import { linefeedOf } from '../layout';
 import type { LegacyException, LegacyOutputOptions, LegacyResult } from '../options';
 import type { LegacyValue } from '../values/box';
 

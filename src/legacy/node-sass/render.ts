@@ -1,21 +1,21 @@
 import { sharedAsyncHost, sharedSyncHost } from '../../api/compile';
 import type { Call } from '../../api/host';
 import type { Compilation } from '../../host/compilation';
-import { andThen, orElse } from '../../promise-or';
 import type { PromiseOr } from '../../promise-or';
+import { andThen, orElse } from '../../promise-or';
 import { deliver } from '../callbacks';
 import { asLegacyException } from '../errors';
 import type { Output } from '../modern-call';
 import type { LegacyException, LegacyResult } from '../options';
 import { legacyResult } from '../result';
-import { callbacksOf } from './callbacks';
 import type { Callbacks } from './callbacks';
+import { callbacksOf } from './callbacks';
 import { onBestEngine } from './engine';
 import { nodeSassError } from './errors';
 import { dartCall } from './on-dart';
 import { libsassCall } from './on-libsass';
-import { contextOf } from './options';
 import type { Context, Options, SassRenderCallback } from './options';
+import { contextOf } from './options';
 
 const NO_INPUT = 'No input specified: provide a file name or a source string to process';
 

@@ -1,13 +1,13 @@
 // node-sass's values: the same boxes, with its names and its checks of the arguments.
 
-import { sassFalse, sassNull, sassTrue } from '../../value/index';
 import type { Value } from '../../value/index';
-import { defineFamily, GET, isValue } from '../values/box';
+import { sassFalse, sassNull, sassTrue } from '../../value/index';
 import type { LegacyValue } from '../values/box';
+import { defineFamily, GET, isValue } from '../values/box';
 import { LegacyList, LegacyMap } from '../values/collections';
 import { LegacyColor } from '../values/color';
-import { LegacyNumber, LegacyString } from '../values/scalars';
 import type { LegacyBoolean, LegacyNull } from '../values/scalars';
+import { LegacyNumber, LegacyString } from '../values/scalars';
 
 /** A class that may also be called without `new`. */
 type Callable<Args extends unknown[], Instance> = {

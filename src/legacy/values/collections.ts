@@ -1,8 +1,8 @@
 import { wrongType } from '../../check';
-import { SassList, SassMap, sassNull, SassNumber } from '../../value/index';
 import type { Value } from '../../value/index';
-import { box, FAMILY, GET, SET, unboxInto } from './box';
+import { SassList, SassMap, sassNull, SassNumber } from '../../value/index';
 import type { Family, LegacyValue } from './box';
+import { box, FAMILY, GET, SET, unboxInto } from './box';
 
 /** A list of fixed length. Values are copied on their way in and out. */
 export class LegacyList {

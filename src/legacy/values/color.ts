@@ -1,8 +1,8 @@
 import { wrongType } from '../../check';
-import { SassColor } from '../../value/index';
 import type { Value } from '../../value/index';
-import { FAMILY, GET, SET } from './box';
+import { SassColor } from '../../value/index';
 import type { Family } from './box';
+import { FAMILY, GET, SET } from './box';
 
 /** A color. Red, green and blue are whole numbers from 0 to 255, and alpha is from 0 to 1. */
 export class LegacyColor {

@@ -1,4 +1,5 @@
 import { wrongType } from '../../check';
+import type { Value } from '../../value/index';
 import {
   SassBoolean,
   sassFalse,
@@ -7,7 +8,6 @@ import {
   SassString,
   sassTrue,
 } from '../../value/index';
-import type { Value } from '../../value/index';
 import { withUnits } from '../../value/number';
 import { GET, SET } from './box';
 

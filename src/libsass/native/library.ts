@@ -2,8 +2,8 @@
 
 import { libsassCandidates } from '../../files/libsass-library';
 import { koffi, once } from '../../lazy';
-import { bind } from './ffi';
 import type { Bound, Pointer } from './ffi';
+import { bind } from './ffi';
 
 const P = 'uintptr_t';
 

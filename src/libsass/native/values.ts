@@ -1,7 +1,7 @@
 // SassScript values, between LibSass's memory and the protocol.
 
-import { proto } from '../../protocol/messages';
 import type { OutboundInit, Payload } from '../../protocol/messages';
+import { proto } from '../../protocol/messages';
 import { toRgba } from './color';
 import type { Pointer } from './ffi';
 import { libsass } from './library';

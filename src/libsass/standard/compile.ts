@@ -9,8 +9,8 @@ import { enterDirectory } from '../working-directory';
 import { Diagnostics } from './diagnostics';
 import { HostFunctions } from './functions';
 import { decodeImporter, diskImporter, loadFile } from './importers';
-import { Loader } from './loader';
 import type { Sheet } from './loader';
+import { Loader } from './loader';
 import { Logging } from './logging';
 import { finishOutput } from './output';
 

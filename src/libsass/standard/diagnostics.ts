@@ -3,8 +3,8 @@
 import type { proto } from '../../protocol/messages';
 import type { LogEvent } from '../channel';
 import type { NativeError } from '../native/run';
-import { KEY_PATTERN } from './loader';
 import type { Loader } from './loader';
+import { KEY_PATTERN } from './loader';
 import { prettyUrl } from './urls';
 
 /** A place in a stylesheet. It counts from 0, in code points. */

@@ -7,10 +7,10 @@ import type { Session } from '../channel';
 import type { Pointer } from '../native/ffi';
 import { libsass } from '../native/library';
 import type { Import, NativeError, NativeFunction } from '../native/run';
-import { isString, listItems, readValue, writeValue } from '../native/values';
 import type { Dialect, List } from '../native/values';
-import { parseSignature } from '../scan';
+import { isString, listItems, readValue, writeValue } from '../native/values';
 import type { Signature } from '../scan';
+import { parseSignature } from '../scan';
 import type { Frame } from './diagnostics';
 import { callers } from './logging';
 

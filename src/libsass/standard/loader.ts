@@ -1,8 +1,8 @@
 // Serves every `@import` by Dart Sass's rules. It never declines one, since LibSass would then
 // search the disk by its own.
 
-import { findImports } from '../../files/scan';
 import type { QuotedImport } from '../../files/scan';
+import { findImports } from '../../files/scan';
 import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import { indentedToScss } from '../native/library';

@@ -2,8 +2,8 @@
 
 import { sourcemapCodec } from '../../lazy';
 import type { proto } from '../../protocol/messages';
-import { PLAIN_IMPORT_MARK } from './loader';
 import type { Loader, Sheet } from './loader';
+import { PLAIN_IMPORT_MARK } from './loader';
 
 /** What LibSass puts before CSS that is not ASCII. */
 const CHARSET = /^(?:\uFEFF|@charset "UTF-8";[\r\n]*)/;

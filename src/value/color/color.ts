@@ -1,14 +1,15 @@
 import type { List } from 'immutable';
-import { immutable } from '../../lazy';
 import { checkChoice, wrongType } from '../../check';
+import { immutable } from '../../lazy';
 import { fuzzyEquals, roundAwayFromZero } from '../fuzzy';
 import { hashMeasure, hashOf } from '../hash';
 import { Value } from '../value';
 import { convert, isHuePowerless } from './convert';
-import { GAMUT_MAPS, isInGamut } from './gamut';
 import type { GamutMapMethod } from './gamut';
-import { HUE_ARCS, interpolate } from './interpolate';
+import { GAMUT_MAPS, isInGamut } from './gamut';
 import type { HueInterpolationMethod } from './interpolate';
+import { HUE_ARCS, interpolate } from './interpolate';
+import type { ColorOptions } from './options';
 import {
   checkFraction,
   defaultSpace,
@@ -17,8 +18,6 @@ import {
   warnAbout,
   warnAboutNull,
 } from './options';
-import type { ColorOptions } from './options';
-import { channelIndex, hueIndex, isLegacySpace, spaceNamed, SPACES } from './spaces';
 import type {
   ChannelName,
   ChannelNameHsl,
@@ -37,6 +36,7 @@ import type {
   KnownColorSpace,
   SpaceName,
 } from './spaces';
+import { channelIndex, hueIndex, isLegacySpace, spaceNamed, SPACES } from './spaces';
 
 type Channels<Name extends ChannelName> = Record<Exclude<Name, 'alpha'>, number | null> & {
   alpha?: number | null;

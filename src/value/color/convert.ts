@@ -1,7 +1,7 @@
 import { colorjs } from '../../lazy';
 import { fuzzyAtMost, fuzzyEquals } from '../fuzzy';
-import { hueIndex, SPACES } from './spaces';
 import type { ChannelName, Components, SpaceName } from './spaces';
+import { hueIndex, SPACES } from './spaces';
 
 type Triple = [number, number, number];
 type LibrarySpace = InstanceType<ReturnType<typeof colorjs>['ColorSpace']>;

@@ -1,7 +1,7 @@
 import { fuzzyAtMost, fuzzyInRange } from '../fuzzy';
 import { convert } from './convert';
-import { hueIndex, SPACES } from './spaces';
 import type { Components, SpaceName } from './spaces';
+import { hueIndex, SPACES } from './spaces';
 
 /**
  * How to bring a color into a gamut: `clip` clamps each channel, and `local-minde` lowers the

@@ -1,5 +1,5 @@
-import { hueIndex } from './spaces';
 import type { Components, SpaceName } from './spaces';
+import { hueIndex } from './spaces';
 
 /** Which way around the color wheel to go from one hue to another. */
 export type HueInterpolationMethod = 'shorter' | 'longer' | 'increasing' | 'decreasing';

@@ -1,9 +1,9 @@
-import { warnDeprecated } from '../../deprecations/index';
 import { wrongType } from '../../check';
+import { warnDeprecated } from '../../deprecations/index';
 import { valueError } from '../errors';
 import { fuzzyAtMost, fuzzyInRange } from '../fuzzy';
-import { hueIndex, SPACES } from './spaces';
 import type { ChannelName, Components, KnownColorSpace, SpaceName } from './spaces';
+import { hueIndex, SPACES } from './spaces';
 
 /** What `new SassColor()` and `change()` take, in any space. */
 export type ColorOptions = { [name in ChannelName]?: number | null } & { space?: KnownColorSpace };

@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { after, before, test } from 'node:test';
 import * as sass from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
-import { sandbox } from '../../support/sandbox.mjs';
 import { until } from '../../support/compiler-processes.mjs';
+import { sandbox } from '../../support/sandbox.mjs';
 import { bundle, cssOf, openFleet, slow } from './fleet.mjs';
 
 const pool = sass.createPool({ cache: false });

@@ -6,8 +6,8 @@ import { after, before, test } from 'node:test';
 import { Queue } from 'bullmq';
 import fc from 'fast-check';
 import { Exception } from 'sasswire';
-import { source } from '../../support/source.mjs';
 import { until } from '../../support/compiler-processes.mjs';
+import { source } from '../../support/source.mjs';
 import { bundle, openFleet } from './fleet.mjs';
 
 const JOB_1 = {

@@ -4,8 +4,8 @@ import { test } from 'node:test';
 import { inspect, promisify } from 'node:util';
 import { CompilerError } from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
-import { freePort, startRedis } from '../../support/redis.mjs';
 import { until } from '../../support/compiler-processes.mjs';
+import { freePort, startRedis } from '../../support/redis.mjs';
 import { bundle, cssOf, openFleet } from './fleet.mjs';
 
 const PASSWORD = 'p@ss/hunter2';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { test } from 'node:test';
-import { sandbox } from '../../support/sandbox.mjs';
 import { until } from '../../support/compiler-processes.mjs';
+import { sandbox } from '../../support/sandbox.mjs';
 import { bundle, cssOf, openFleet, slow } from './fleet.mjs';
 
 const QUICK_RECOVERY = ['--size', '1', '--stall-timeout', '1000'];
