@@ -104,10 +104,13 @@ function writeModule(name) {
     key.startsWith('get_')
       ? `get ${key.slice(4)}() { return api.${key}(); },`
       : `${key}: api.${key},`;
+  // With these, the `import` that Babel or TypeScript compiles yields the object itself, not a copy.
+  const interop = '{ __esModule: { value: true }, default: { value: module.exports } }';
   writeFileSync(
     `dist/${name}.js`,
     `'use strict';\nconst api = require('./core.js')['${name}']();\n` +
-      `module.exports = {\n${keys.map((key) => `  ${property(key)}\n`).join('')}};\n`,
+      `module.exports = {\n${keys.map((key) => `  ${property(key)}\n`).join('')}};\n` +
+      `Object.defineProperties(module.exports, ${interop});\n`,
   );
   const names = keys.map((key) => key.replace(/^get_/, ''));
   writeFileSync(

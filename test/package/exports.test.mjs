@@ -47,13 +47,21 @@ for (const [subpath, names] of Object.entries(EXPORTS)) {
 
   test(`${specifier} has the same values in CommonJS and ESM`, async () => {
     const [required, imported] = [require(specifier), await import(specifier)];
-    assert.deepEqual(Reflect.ownKeys(required).sort(), expected);
+    assert.deepEqual(Object.keys(required).sort(), expected);
     assert.deepEqual(Object.keys(imported).sort(), expectedInEsm);
     assert.equal(imported.default, required);
     for (const name of expected) {
       assert.notEqual(required[name], undefined, name);
       assert.equal(imported[name], required[name], name);
     }
+  });
+
+  test(`a compiled import of ${specifier} yields the module, so that spies on it work`, () => {
+    const source = `import * as all from '${specifier}'; import main from '${specifier}'; return [all, main];`;
+    const code = ts.transpile(source, { module: ts.ModuleKind.CommonJS, esModuleInterop: true });
+    const [all, main] = new Function('require', 'exports', code)(require, {});
+    assert.equal(all, require(specifier));
+    assert.equal(main, require(specifier));
   });
 
   test(`the typings of ${specifier} declare exactly those values`, () => {
