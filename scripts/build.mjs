@@ -38,6 +38,9 @@ async function bundle(options) {
     external,
     inject: ['scripts/node-globals.mjs'],
     define: { SASSWIRE_VERSION: JSON.stringify(manifest.version) },
+    // Less to parse at start-up. Names stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 160,
     legalComments: 'none',
     metafile: true,
     ...options,

@@ -10,8 +10,11 @@ import { startRedis } from './support/redis.mjs';
 import { sandbox } from './support/sandbox.mjs';
 import { startWorker } from './support/sasswire-command.mjs';
 
-const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(projectRoot, 'docs')).map((name) => `docs/${name}`)]
-  .filter((name) => name.endsWith('.md'));
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(join(projectRoot, 'docs')).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 const read = (page) => readFileSync(join(projectRoot, page), 'utf8');
 
 async function fleet(t) {
@@ -40,13 +43,19 @@ for (const page of pages) {
 }
 
 test('links lead to files and headings that exist', () => {
-  const anchorOf = (heading) => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-');
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
   for (const page of pages) {
     for (const [link, path, anchor] of read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
       const target = path ? join(dirname(page), path) : page;
       assert.ok(existsSync(join(projectRoot, target)), `${page}: ${link}`);
       if (!anchor) continue;
-      const anchors = [...read(target).matchAll(/^#+ (.*)/gm)].map(([, heading]) => anchorOf(heading));
+      const anchors = [...read(target).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+        anchorOf(heading),
+      );
       assert.ok(anchors.includes(anchor), `${page}: ${link}`);
     }
   }

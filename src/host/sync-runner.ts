@@ -50,8 +50,8 @@ export class SyncRunner {
     compilation: Compilation,
     timeLeft: () => number,
   ): CompileResponse | CompilerError {
-    const request = compilation.begin();
     const connection = this.connectionFor(compilation, timeLeft);
+    const request = compilation.begin();
     // Messages are handled outside the transport, so that what user code throws passes it by.
     const steps: (() => CompileResponse | CompilerError | void)[] = [];
     const id: number = connection.start(

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { execa } from '../lazy';
 import { dartBinary } from './dart-binary';
 import type { Launch } from './launch';
-import { environmentOf } from './launch';
+import { spawnOptionsOf } from './launch';
 import { STARTUP_LIMIT_MS } from './transport';
 
 export interface EngineVersion {
@@ -44,8 +44,7 @@ function identify(argument: string): unknown {
 function ask(launch: Launch): { implementationName: string; implementationVersion: string } {
   const [file, ...args] = launch.engine.command;
   const { stdout } = execa().execaSync(file, [...args, '--version'], {
-    cwd: launch.cwd,
-    env: environmentOf(launch),
+    ...spawnOptionsOf(launch),
     extendEnv: false,
     stdin: 'ignore',
     timeout: STARTUP_LIMIT_MS,

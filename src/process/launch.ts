@@ -34,7 +34,15 @@ function workingDirectory(): { cwd: string; inode?: number } {
   }
 }
 
-export function environmentOf({ engine, env = process.env }: Launch): NodeJS.ProcessEnv {
+export function spawnOptionsOf(launch: Launch): {
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  windowsHide: true;
+} {
+  return { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true };
+}
+
+function environmentOf({ engine, env = process.env }: Launch): NodeJS.ProcessEnv {
   // SASS_PATH travels in each request instead, where it is current and can be left out.
   const result: NodeJS.ProcessEnv = { ...env, SASS_PATH: undefined };
   if (engine.kind !== 'custom') {

@@ -4,14 +4,18 @@ import { performance } from 'node:perf_hooks';
 import { sleep } from '../sleep';
 import { ChildTransport, LINGER_MS } from './child-transport';
 import type { Launch } from './launch';
-import { environmentOf } from './launch';
+import { spawnOptionsOf } from './launch';
 import { zombieStatus } from './process-table';
 import type { SyncTransport, TransportListener } from './transport';
 
-/** Most answers come sooner than the shortest sleep would end. */
-const SPIN_MS = 0.4;
+/** Most answers come within this time, and a sleep would add a good part to it. */
+const SPIN_MS = 1;
+/** Spinning in vain may be what keeps the compiler off a busy core, so we then sit out some waits. */
+const MAX_RESTS = 64;
 /** After that we sleep for this share of the wait so far, which bounds the delay that it adds. */
 const SLEEP_SHARE = 0.01;
+/** A shorter sleep is over before the thread has left its core. */
+const MIN_SLEEP_MS = 0.02;
 const MAX_SLEEP_MS = 2;
 /** How often a silent process is checked for signs of life. */
 const CHECK_MS = 50;
@@ -27,13 +31,16 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
   private readonly spawnError?: Error;
   private lastActive = 0;
   private lastCheck = 0;
+  /** How many more waits go without spinning, and a measure of how often it has failed lately. */
+  private rests = 0;
+  private penalty = 0;
   /** When a pipe broke or the process was killed. */
   private brokenSince?: number;
   private killed = false;
 
   constructor(launch: Launch, listener: TransportListener) {
     const [file, ...args] = launch.engine.command;
-    const options = { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true };
+    const options = spawnOptionsOf(launch);
     super(() => spawn(file, args, options), listener);
     if (this.pid === undefined) {
       // `spawn` keeps the reason for the next turn of the event loop.
@@ -60,10 +67,11 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
       this.flush();
       if (this.receive()) return;
       const waited = now - this.lastActive;
-      if (waited < SPIN_MS) continue;
-      if (this.drainStderr()) continue;
+      if (waited < SPIN_MS && this.rests === 0) continue;
+      // A failed read is dear, and a flood on stderr shows as a long wait.
+      if (waited > MAX_SLEEP_MS && this.drainStderr()) continue;
       if (this.brokenSince !== undefined || now - this.lastCheck > CHECK_MS) this.checkExit(now);
-      sleep(Math.min(waited * SLEEP_SHARE, MAX_SLEEP_MS));
+      sleep(Math.min(MIN_SLEEP_MS + waited * SLEEP_SHARE, MAX_SLEEP_MS));
     }
   }
 
@@ -83,9 +91,17 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
     const size = attempt(this.child?.stdout, readScratch);
     if (size === 'closed') this.brokenSince ??= performance.now();
     if (typeof size !== 'number') return false;
-    this.lastActive = performance.now();
+    const now = performance.now();
+    this.adaptSpinning(now - this.lastActive);
+    this.lastActive = now;
     this.listener.data(Buffer.from(scratch.subarray(0, size)));
     return true;
+  }
+
+  private adaptSpinning(waited: number): void {
+    if (this.rests > 0) this.rests--;
+    else if (waited < SPIN_MS) this.penalty *= 0.9;
+    else this.rests = Math.floor((this.penalty = Math.min(2 * this.penalty + 0.5, MAX_RESTS)));
   }
 
   private drainStderr(): boolean {

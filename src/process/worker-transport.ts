@@ -2,7 +2,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import relaySource from 'inline:./worker-relay.ts';
 import type { Launch } from './launch';
-import { environmentOf } from './launch';
+import { spawnOptionsOf } from './launch';
 import type { SyncTransport, TransportListener } from './transport';
 import type { FromRelay, RelayData, ToRelay } from './worker-relay';
 
@@ -25,7 +25,7 @@ export class WorkerTransport implements SyncTransport {
     const { port1, port2 } = new MessageChannel();
     const workerData: RelayData = {
       command: launch.engine.command,
-      options: { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true },
+      options: spawnOptionsOf(launch),
       port: port2,
       posted: this.posted,
     };

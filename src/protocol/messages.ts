@@ -1,15 +1,26 @@
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { BinaryReader } from '@bufbuild/protobuf/wire';
+import { once } from '../lazy';
 import { WireError } from './framing';
-import type { InboundMessage, OutboundMessage } from './generated/embedded_sass_pb';
-import {
+import type {
+  InboundMessage,
   InboundMessageSchema,
-  OutboundMessage_FunctionCallRequestSchema,
+  OutboundMessage,
   OutboundMessageSchema,
-} from './generated/embedded_sass_pb';
+} from './proto';
 
-export * as proto from './generated/embedded_sass_pb';
+export * as proto from './proto';
+
+/**
+ * Built on first use, which is while a new compiler is starting. The query makes this another module
+ * to the bundler than the one that has the enums.
+ */
+const schemas = once(
+  () =>
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Sync calls need it too.
+    require('./generated/embedded_sass_pb.ts?schemas') as typeof import('./generated/embedded_sass_pb'),
+);
 
 /** A decoded message, as `{case, value}`. */
 export type Inbound = InboundMessage['message'];
@@ -28,20 +39,22 @@ export type Payload<Message, Case> = Message extends { case: Case; value: infer 
 const READ_OPTIONS = { readUnknownFields: false, recursionLimit: 1000 };
 
 export function encodeInbound(message: InboundInit): Uint8Array {
-  return toBinary(InboundMessageSchema, create(InboundMessageSchema, { message }));
+  const schema = schemas().InboundMessageSchema;
+  return toBinary(schema, create(schema, { message }));
 }
 
 export function encodeOutbound(message: OutboundInit): Uint8Array {
-  return toBinary(OutboundMessageSchema, create(OutboundMessageSchema, { message }));
+  const schema = schemas().OutboundMessageSchema;
+  return toBinary(schema, create(schema, { message }));
 }
 
 export function decodeInbound(bytes: Uint8Array): Inbound {
-  return decode(InboundMessageSchema, bytes).message;
+  return decode(schemas().InboundMessageSchema, bytes).message;
 }
 
 export function decodeOutbound(bytes: Uint8Array): Outbound {
   try {
-    return decode(OutboundMessageSchema, bytes).message;
+    return decode(schemas().OutboundMessageSchema, bytes).message;
   } catch (error) {
     throw (/recursion depth/.test((error as Error).message) && tooDeep(bytes)) || error;
   }
@@ -59,11 +72,12 @@ export class TooDeepError extends Error {
 
 function tooDeep(bytes: Uint8Array): TooDeepError | undefined {
   const outer = new BinaryReader(bytes);
-  if (outer.tag()[0] !== OutboundMessageSchema.field.functionCallRequest.number) return undefined;
-  const value = create(OutboundMessage_FunctionCallRequestSchema);
+  if (outer.tag()[0] !== schemas().OutboundMessageSchema.field.functionCallRequest.number)
+    return undefined;
+  const value = create(schemas().OutboundMessage_FunctionCallRequestSchema);
   for (const call = new BinaryReader(outer.bytes()); call.pos < call.len;) {
     const [field, wireType] = call.tag();
-    if (field === OutboundMessage_FunctionCallRequestSchema.field.id.number)
+    if (field === schemas().OutboundMessage_FunctionCallRequestSchema.field.id.number)
       value.id = call.uint32();
     else call.skip(wireType);
   }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { sveltePreprocess } from 'svelte-preprocess';
 import { preprocess } from 'svelte/compiler';
+import { sveltePreprocess } from 'svelte-preprocess';
 import { byFields, report } from './report.mjs';
 
 async function build(entry) {

@@ -1,0 +1,12 @@
+// The protocol's types and enums. Its schemas cost milliseconds to build, so messages.ts loads them.
+
+export type * from './generated/embedded_sass_pb';
+export {
+  LibsassOptions_Style,
+  ListSeparator,
+  LogEventType,
+  OutputStyle,
+  ProtocolErrorType,
+  SingletonValue,
+  Syntax,
+} from './generated/embedded_sass_pb';
