@@ -15,7 +15,10 @@ const { values, positionals } = parseArgs({
 const unknown = positionals.find((name) => !SUITES.includes(name));
 if (unknown) throw new Error(`There is no suite ${unknown}. Choose from ${SUITES.join(', ')}.`);
 
-for (const name of ['SASS_CACHE_DIR', 'SASS_ENGINE', 'SASS_PATH']) delete process.env[name];
+// The last adds a fixed time to the start of every Node process.
+for (const name of ['SASS_CACHE_DIR', 'SASS_ENGINE', 'SASS_PATH', 'NODE_EXTRA_CA_CERTS']) {
+  delete process.env[name];
+}
 console.log(`Node ${process.version}, ${availableParallelism()} cores, ${cpus()[0]?.model}`);
 for (const name of positionals.length > 0 ? positionals : SUITES) await import(`./${name}.mjs`);
 

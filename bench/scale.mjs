@@ -20,14 +20,14 @@ for (const method of ['compileString', 'compileStringAsync']) {
     const sass = require('sasswire');
     for (let n = 1; n <= 100000; n++) {
       await sass.${method}((${tiny})(n));
-      if (n === 20000 || n === 100000) { gc(); console.log(process.memoryUsage.rss() / 2 ** 20); }
+      if (n === 20000 || n === 100000) { gc(); const {heapUsed, external} = process.memoryUsage(); console.log((heapUsed + external) / 2 ** 20); }
     }
   })()`;
   const [early, late] = inNewProcess(script, { flags: ['--expose-gc'] })
     .split('\n')
     .map(Number);
   report(
-    `Host memory over 100,000 calls of ${method}`,
+    `Live host memory over 100,000 calls of ${method}`,
     { 'after 20,000': `${short(early)} MB`, 'after 100,000': `${short(late)} MB` },
     { label: 'the memory', value: late / early, atMost: 1.2 },
   );
@@ -39,7 +39,8 @@ times = await race({ '3 MB': result(3), '30 MB': result(30) }, { rounds: 7, warm
 const peak = (megabytes) =>
   Number(
     inNewProcess(
-      "require('sasswire').compileString(process.argv[1]); console.log(process.resourceUsage().maxRSS / 1024)",
+      `require('sasswire').compileString(process.argv[1]);
+      console.log(/VmHWM:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status'))[1] / 1024)`,
       { args: [large(megabytes)(0)] },
     ),
   );

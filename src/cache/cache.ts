@@ -24,8 +24,7 @@ export class Cache {
   serve(compilation: Compilation, compile: Compile): PromiseOr<CompileResponse> {
     const key = keyOf(compilation);
     if (key === undefined) return compile();
-    // What we read ourselves we know exactly, even if the file is edited a moment later.
-    compilation.readFilesOnHost();
+    compilation.observeFiles();
     compilation.callbacks.transcript.keepsLogs = true;
     return this.serveFrom(this.store.get(key), key, compilation, compile);
   }

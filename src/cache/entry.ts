@@ -25,7 +25,7 @@ const FORMAT = 'sasswire-cache 1';
 
 /** The entry for a finished compilation, unless the same input might give another response. */
 export function entryOf(compilation: Compilation, response: CompileResponse): Entry | undefined {
-  const { disk } = compilation.readFilesOnHost();
+  const { disk } = compilation.observeFiles();
   const steps = compilation.callbacks.transcript.steps();
   if (!steps || !disk.steady) return undefined;
 

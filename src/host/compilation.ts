@@ -15,6 +15,7 @@ import type { proto } from '../protocol/messages';
 import { encodeInbound } from '../protocol/messages';
 import type { Request } from '../protocol/requests';
 import { encodeErrorResponse, encodeResponse } from '../protocol/requests';
+import { DartWitness } from './dart-witness';
 import { HostFiles } from './host-files';
 import { withinLimit } from './message-limit';
 import type { StringOptions } from './options';
@@ -43,7 +44,7 @@ export class Compilation {
   readonly launch: Launch;
   readonly plan: Plan;
   readonly callbacks: UserCallbacks;
-  /** Set if we read the files and the compiler does not. */
+  /** Set if we read the files, for the compiler or beside it. */
   files?: HostFiles;
   /** What the compilation that a cache hit repeats saw of the disk. */
   cachedFacts?: DiskFacts;
@@ -77,8 +78,15 @@ export class Compilation {
     if (process.versions.pnp || lacksPackages) this.readFilesOnHost();
   }
 
-  readFilesOnHost(): HostFiles {
-    return (this.files ??= new HostFiles(this.plan, this.dialect, this.callbacks));
+  readFilesOnHost(witness = this.dialect.witness): HostFiles {
+    return (this.files ??= new HostFiles(this.plan, this.dialect, this.callbacks, witness));
+  }
+
+  /** Has {@link files} know all that the compiler sees of the disk, in the cheapest sure way. */
+  observeFiles(): HostFiles {
+    return this.readFilesOnHost(
+      this.launch.engine.kind === 'dart' ? new DartWitness(this.plan) : undefined,
+    );
   }
 
   cancel(reason: Error): void {
@@ -118,11 +126,8 @@ export class Compilation {
 
   /** Whether a response is a failure that another run mends, as by our reading the files. */
   needsAnotherRun(response: CompileResponse): boolean {
-    const { witness } = this.dialect;
-    if (witness) {
-      if (this.files && !witness.confirm(response)) this.files.disk.steady = false;
-      return false;
-    }
+    this.files?.confirm(response);
+    if (this.dialect.witness) return false;
     const { result } = response;
     if (result.case !== 'failure') return false;
     if (this.schemes?.interrupted) return true;

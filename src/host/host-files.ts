@@ -10,7 +10,7 @@ import type { PromiseOr } from '../promise-or';
 import { andThen } from '../promise-or';
 import type { proto } from '../protocol/messages';
 import type { Answer, Request } from '../protocol/requests';
-import type { CompileRequest, Dialect, Plan, StringInput } from './request';
+import type { CompileRequest, Dialect, Plan, StringInput, Witness } from './request';
 import type { UserCallbacks } from './user-callbacks';
 
 type Lookup = proto.OutboundMessage_CanonicalizeRequest;
@@ -27,16 +27,16 @@ export class HostFiles {
     private readonly plan: Plan,
     private readonly dialect: Dialect,
     private readonly callbacks: UserCallbacks,
+    /** While there is one that can tell what the compiler will read, we leave the reading to that. */
+    private witness: Witness | undefined,
   ) {}
 
   /** The request for a new run. Throws if the entry cannot be read. */
   request(): CompileRequest {
     const { request, sources } = this.plan;
     this.disk = new ObservedDisk();
-    if (this.dialect.witness) {
-      this.dialect.witness.foresee(this.disk);
-      return request;
-    }
+    if (this.witness?.foresee(this.disk)) return request;
+    if (this.witness) [this.witness, this.disk] = [undefined, new ObservedDisk()];
 
     const importers = request.importers?.map((importer, id) => this.standIn(id) ?? importer);
     const diskImporter = this.standIn(sources.length);
@@ -50,6 +50,11 @@ export class HostFiles {
     if (value.importer) value.importer = this.standIn(sources.length - 1) ?? value.importer;
     else if (value.url?.startsWith('file:')) value.importer = diskImporter;
     return { ...request, importers, input: { case: 'string', value } };
+  }
+
+  /** Marks what we saw as unreliable if the compiler may have seen otherwise. */
+  confirm(response: proto.OutboundMessage_CompileResponse): void {
+    if (this.witness?.confirm(response) === false) this.disk.steady = false;
   }
 
   /** Answers a request to a stand-in, and returns `undefined` for any other. May throw. */

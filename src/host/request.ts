@@ -43,8 +43,8 @@ export interface Dialect {
 
 /** Sees of the disk what a compiler sees, for the cache and for watching. */
 export interface Witness {
-  /** Before a run, notes on `disk` every path that the compiler may try or read. */
-  foresee(disk: ObservedDisk): void;
+  /** Before a run, notes on `disk` every path that the compiler may try or read, if it can. */
+  foresee(disk: ObservedDisk): boolean;
   /** After the run, tells whether the notes are complete and still true. */
   confirm(response: proto.OutboundMessage_CompileResponse): boolean;
 }

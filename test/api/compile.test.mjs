@@ -32,7 +32,9 @@ for (const entry of ['bootstrap/scss/bootstrap.scss', 'bulma/bulma.scss']) {
     const expected = await embedded.compileAsync(path, options());
     assert.deepEqual(sass.compile(path, options()), expected);
     const pool = sass.createPool({ cache: true });
-    assert.deepEqual(await pool.compileAsync(path, options()), expected);
+    for (const importers of [[], [{ findFileUrl: () => null }]]) {
+      assert.deepEqual(await pool.compileAsync(path, { ...options(), importers }), expected);
+    }
     await pool.dispose();
   });
 }

@@ -1,4 +1,4 @@
-// With a cache the host finds and reads the files. Dart Sass, left to itself, is the oracle.
+// With a cache and an importer the host finds and reads the files. Dart Sass, left to itself, is the oracle.
 
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';

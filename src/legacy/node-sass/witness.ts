@@ -32,10 +32,11 @@ export class LibsassWitness implements Witness {
     });
   }
 
-  foresee(disk: ObservedDisk): void {
+  foresee(disk: ObservedDisk): boolean {
     this.disk = disk;
     this.followed.clear();
     for (const lead of this.leads) lead();
+    return true;
   }
 
   /** Follows what an importer answered, before LibSass does. */
