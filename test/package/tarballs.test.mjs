@@ -1,14 +1,23 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
+import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
+import { transformSync } from 'esbuild';
 import { pack, packNodeSass, project, readJson } from '../clients/project.mjs';
+import { projectRoot } from '../support/compiler-processes.mjs';
 
 async function unpacked(tarball) {
   const dir = project({ after });
   await dir.run('tar', ['--strip-components=1', '-xzf', tarball]);
   return { tarball, dir };
 }
+
+const { packages: locked } = readJson(join(projectRoot, 'package-lock.json'));
+const withDependencies = (name) => [
+  name,
+  ...Object.keys(locked[`node_modules/${name}`].dependencies ?? {}).flatMap(withDependencies),
+];
 
 const PACKAGES = {
   sasswire: await unpacked(await pack({ after })),
@@ -19,8 +28,10 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
   const manifest = readJson(dir.path('package.json'));
   const read = (file) => readFileSync(dir.path(file), 'utf8');
   const bundles = readdirSync(dir.path('dist')).filter((file) => file.endsWith('.js'));
+  // Printed anew, as the build wraps long lines in the middle of strings.
+  const codeOf = (file) => transformSync(read(`dist/${file}`)).code;
   const matchesInBundles = (pattern) =>
-    new Set(bundles.flatMap((file) => read(`dist/${file}`).match(pattern) ?? []));
+    new Set(bundles.flatMap((file) => codeOf(file).match(pattern) ?? []));
   const ownTool = (command, args) =>
     dir.run(command, args, { preferLocal: true, localDir: import.meta.dirname });
 
@@ -50,8 +61,10 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     });
 
     test('has the licence of every bundled package', () => {
-      const bundled = matchesInBundles(/(?<=^\/\/ .*node_modules\/)(@[^/]+\/)?[^/]+(?=\/)/gm);
-      assert.ok(bundled.has('execa') && bundled.has('@bufbuild/protobuf'));
+      // Only lazy and CommonJS modules keep their paths in a bundle, and execa's are neither.
+      const named = matchesInBundles(/(?<="node_modules\/)(@[^/]+\/)?[^/"]+(?=\/)/g);
+      assert.ok(named.has('@bufbuild/protobuf'));
+      const bundled = [...named, ...withDependencies('execa')];
       const licences = read('dist/THIRD-PARTY-LICENSES.txt').split(/^-{80}\n\n/m);
       for (const name of bundled) {
         const licence = licences.find((text) => text.startsWith(`${name} `));
@@ -69,7 +82,7 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     });
 
     test("leaves koffi's native addon out of what a user's bundler sees", () => {
-      assert.doesNotMatch(read('dist/core.js'), /require\("koffi"\)/);
+      assert.doesNotMatch(codeOf('core.js'), /require\("koffi"\)/);
     });
 
     test('has no install script', () => {
