@@ -1,16 +1,17 @@
-// The floor: the least that a host can do. One compilation at a time on the same binary, with no
-// options, checks, supervision or result objects, and blocking reads when it is synchronous.
+// The floor: the least that a host can do. One compilation at a time on the same binary and flags,
+// with no options, checks, supervision or result objects, and blocking reads when it is synchronous.
 
 import { spawn } from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
-import { dart1 } from '../test/support/engines.mjs';
 import { source } from '../test/support/source.mjs';
 
+const { dartBinary } = source('process/dart-binary');
 const { encodePacket, PacketDecoder } = source('protocol/framing');
 const { decodeOutbound, encodeInbound } = source('protocol/messages');
 
 export function bareClient({ sync }) {
-  const child = spawn(dart1.command[0], [dart1.command[1], '--embedded']);
+  const [file, ...args] = dartBinary().command;
+  const child = spawn(file, [...args, '--embedded']);
   const [input, output] = [child.stdin._handle, child.stdout._handle];
   if (sync) {
     output.readStop();
@@ -40,7 +41,9 @@ export function bareClient({ sync }) {
     let css;
     finish = (result) => (css = result);
     while (css === undefined) {
-      decoder.push(Buffer.from(scratch.subarray(0, readSync(output.fd, scratch))));
+      const size = readSync(output.fd, scratch);
+      if (size === 0) throw new Error('The compiler has exited.');
+      decoder.push(Buffer.from(scratch.subarray(0, size)));
     }
     return css;
   }

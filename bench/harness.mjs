@@ -26,8 +26,10 @@ export async function race(contenders, { rounds = 15, warmup = 2 } = {}) {
   const times = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < warmup + rounds; round++) {
     const outputs = [];
+    // A contender's garbage slows the next, so none may always follow the same one.
+    const order = Math.floor(round / names.length) % 2 ? names.toReversed() : names;
     for (let turn = 0; turn < names.length; turn++) {
-      const name = names[(round + turn) % names.length];
+      const name = order[(round + turn) % names.length];
       const { run = contenders[name], calls = 1 } = contenders[name];
       let output;
       const start = performance.now();

@@ -79,17 +79,20 @@ times = await race(
     sasswire: syncly(sasswire, bootstrap, quietly(sasswire)),
     'sass-embedded': syncly(embedded, bootstrap, quietly(embedded)),
     sass: syncly(sass, bootstrap, quietly(sass)),
-    floor: (n) => floor.compile(bootstrap(n), { loadPaths }),
   },
   { rounds: 21 },
 );
-report(
-  'Bootstrap 5.3, warm',
-  times,
-  fasterThan('sass-embedded', times),
-  fasterThan('sass', times),
-  timeOf('floor', times, 1.05),
+report('Bootstrap 5.3, warm', times, fasterThan('sass-embedded', times), fasterThan('sass', times));
+
+// A few per cent show only over many rounds, and without the others' garbage collectors beside them.
+times = await race(
+  {
+    sasswire: syncly(sasswire, bootstrap, quietly(sasswire)),
+    floor: (n) => floor.compile(bootstrap(n), { loadPaths }),
+  },
+  { rounds: 61 },
 );
+report('Bootstrap 5.3, the cost of the host', times, timeOf('floor', times, 1.05));
 
 const doubling = ({ SassNumber }) => ({
   functions: { 'double($n)': ([n]) => new SassNumber(n.assertNumber().value * 2) },

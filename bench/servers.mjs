@@ -54,7 +54,7 @@ report(
 const changed = (host) => (n) => theme(host)(n + 1);
 times = await race(
   { 'memory cache': changed(cached), 'disk cache': changed(onDisk), 'no cache': changed(pool) },
-  { rounds: 31 },
+  { rounds: 61 },
 );
 report(
   'Changed Bootstrap: a cache miss',

@@ -8,6 +8,17 @@ export interface DartBinary {
   version: string;
 }
 
+/**
+ * What survives one collection in Sass, such as a syntax tree, lives to the end of its compilation.
+ * So promote it at once, and let the old space grow between collections. The names are no stable
+ * interface of the Dart VM, and a user's overrides may bring another version.
+ */
+const VM_FLAGS = [
+  '--ignore-unrecognized-flags',
+  '--early-tenuring-threshold=0',
+  '--old-gen-growth-space-ratio=80',
+];
+
 let found: DartBinary | undefined;
 
 /** Finds the Dart Sass executable of this platform, or throws what to install. */
@@ -35,7 +46,8 @@ function nativeBinary(): DartBinary | undefined {
   const directory = join(dirname(manifest), 'dart-sass', 'src');
   const dart = join(directory, process.platform === 'win32' ? 'dart.exe' : 'dart');
   if (!existsSync(dart)) return undefined;
-  return { command: [dart, join(directory, 'sass.snapshot')], version: read(manifest).version };
+  const command = [dart, ...VM_FLAGS, join(directory, 'sass.snapshot')];
+  return { command, version: read(manifest).version };
 }
 
 /** The pure JavaScript build, unless `sass` is an alias of ourselves. */
