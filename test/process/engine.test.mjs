@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { chmodSync, symlinkSync } from 'node:fs';
 import { test } from 'node:test';
 import * as sass from 'sasswire';
 import { runScript } from '../support/compiler-processes.mjs';
 import { dart1, dart2, faultyEngine } from '../support/engines.mjs';
 import { sandbox, setEnv } from '../support/sandbox.mjs';
+import { source } from '../support/source.mjs';
 import { cssOf, owned, testEveryWay } from '../support/ways.mjs';
 
 // Dart Sass 2 no longer divides with a slash.
@@ -35,6 +37,13 @@ test('an engine of the user sees the environment of each call', (t) => {
   assert.equal(sass.compileString(SLASH, { ...quiet, engine }).css, cssOf(2));
   process.env.CHOSEN = dart2.script;
   assert.equal(sass.compileString(SLASH, { ...quiet, engine }).css, cssOf('4 / 2'));
+});
+
+test('the pinned Dart VM knows our flags, and one that did not would still start', () => {
+  const [dart, lenient, ...rest] = source('process/dart-binary').dartBinary().command;
+  const version = (...args) => execFileSync(dart, [...args, '--version'], { encoding: 'utf8' });
+  assert.equal(version(...rest), '1.109.0\n');
+  assert.equal(version(lenient, '--no-such-flag=1', ...rest), '1.109.0\n');
 });
 
 test('info names the selected engine, and never throws', async () => {
