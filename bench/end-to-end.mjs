@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict';
 import { install, pack } from '../test/clients/project.mjs';
-import { fasterThan, race, report, scratchFolder } from './harness.mjs';
+import { fasterThan, race, report, scratchFolder, timeOf } from './harness.mjs';
 import { bootstrap } from './inputs.mjs';
 
 const MODULES = Array.from({ length: 200 }, (_, n) => n);
@@ -18,12 +18,22 @@ const FILES = {
       `@use 'theme'; .m${n} { @include theme.rounded; .title { margin: theme.$gap * ${n}; } }`,
     ]),
   ),
-  'webpack.cjs': `require('webpack')({
+  // The floor: what webpack takes when the CSS costs nothing.
+  'no-compiler.cjs': `exports.info = 'sass-embedded\\t1.109.0';
+    exports.compileStringAsync = async (source) => {
+      const n = /\\.m(\\d+)/.exec(source)[1];
+      const rules = ['.m' + n + ' {', '  border-radius: 4px;', '}',
+        '.m' + n + ' .title {', '  margin: ' + n * 4 + 'px;', '}'];
+      return { css: rules.join('\\n'), loadedUrls: [] };
+    };`,
+  'webpack.cjs': `const { FLOOR } = process.env;
+  const options = FLOOR ? { implementation: require.resolve('./no-compiler.cjs') } : {};
+  require('webpack')({
     mode: 'development',
     devtool: false,
     entry: './modules/index.js',
     output: { library: { type: 'commonjs2' } },
-    module: { rules: [{ test: /\\.scss$/, use: ['css-loader', 'sass-loader'] }] },
+    module: { rules: [{ test: /\\.scss$/, use: ['css-loader', { loader: 'sass-loader', options }] }] },
   }, (error, stats) => {
     if (error || stats.hasErrors()) throw error ?? stats.compilation.errors[0];
     console.log(Object.values(require('./dist/main.js')).join(''));
@@ -61,12 +71,21 @@ const build = (dir, script, lastRule, env) => async () => {
   return stdout;
 };
 
-const webpack = (dir) => build(dir, 'webpack.cjs', '.m199 .title');
+const webpack = (dir, env) => build(dir, 'webpack.cjs', '.m199 .title', env);
 let times = await race(
-  { sasswire: webpack(ours), 'sass-embedded': webpack(theirs) },
-  { rounds: 5, warmup: 1 },
+  {
+    sasswire: webpack(ours),
+    'sass-embedded': webpack(theirs),
+    floor: webpack(ours, { FLOOR: '1' }),
+  },
+  { rounds: 9, warmup: 1 },
 );
-report('webpack and sass-loader 16, 200 modules', times, fasterThan('sass-embedded', times, 5));
+report(
+  'webpack and sass-loader 16, 200 modules',
+  times,
+  fasterThan('sass-embedded', times, 5),
+  timeOf('floor', times),
+);
 
 const vite = (dir, env) => build(dir, 'vite.mjs', '.d-print-none', env);
 const CACHED = 'sasswire, SASS_CACHE_DIR warm';

@@ -9,9 +9,6 @@ import { performance } from 'node:perf_hooks';
 
 export const root = join(import.meta.dirname, '..');
 
-/** Every ratio reported so far: `{work, label, value, met}`. */
-export const results = [];
-
 export function percentile(values, share) {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 }
@@ -56,7 +53,7 @@ export function report(work, figures, ...ratios) {
     const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
     const goal = atLeast ? `at least ${atLeast}` : atMost ? `at most ${atMost}` : '';
     console.log(`  => ${short(value)}x ${label}${goal && ` (${goal}: ${met ? 'met' : 'MISSED'})`}`);
-    results.push({ work, label, value, met });
+    process.send?.({ work, label, value, met });
   }
 }
 

@@ -1,5 +1,5 @@
 // sasswire/node-sass against node-sass 9, both on LibSass 3.5.5. The first run builds the two from
-// node-sass's npm package, which takes about ten minutes, and keeps them under node_modules/.cache.
+// node-sass's npm package, which takes about five minutes, and keeps them under node_modules/.cache.
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
@@ -67,4 +67,3 @@ report(
   { 'after 2,000 compilations': `${short(early)} MB`, 'after 10,000 more': `${short(late)} MB` },
   { label: 'the memory', value: late / early, atMost: 1.1 },
 );
-delete process.env.SASS_LIBSASS_PATH;

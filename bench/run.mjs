@@ -1,10 +1,12 @@
 // npm run bench [-- suite ...] [-- --chart file.svg]
 
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
-import { results } from './harness.mjs';
 
 const SUITES = ['modern', 'scale', 'legacy', 'node-sass', 'servers', 'queue', 'end-to-end'];
 
@@ -20,7 +22,15 @@ for (const name of ['SASS_CACHE_DIR', 'SASS_ENGINE', 'SASS_PATH', 'NODE_EXTRA_CA
   delete process.env[name];
 }
 console.log(`Node ${process.version}, ${availableParallelism()} cores, ${cpus()[0]?.model}`);
-for (const name of positionals.length > 0 ? positionals : SUITES) await import(`./${name}.mjs`);
+
+// A process for each suite, as the heap that one leaves would slow the next one's peers.
+const results = [];
+for (const name of positionals.length > 0 ? positionals : SUITES) {
+  const suite = fork(join(import.meta.dirname, `${name}.mjs`));
+  suite.on('message', (result) => results.push(result));
+  const [exitCode] = await once(suite, 'close');
+  if (exitCode !== 0) throw new Error(`The suite ${name} failed.`);
+}
 
 const missed = results.filter(({ met }) => !met).map(({ work }) => work);
 console.log(missed.length > 0 ? `\nMissed: ${missed.join('; ')}` : '\nEvery target is met.');

@@ -39,11 +39,14 @@ const cold = (name, env) => () =>
     })`,
     { args: [bootstrap(0), ...loadPaths], env },
   );
-times = await race({
-  sasswire: cold('sasswire', { SASS_CACHE_DIR: scratchFolder() }),
-  'sasswire, no cache': cold('sasswire'),
-  'sass-embedded': cold('sass-embedded'),
-});
+times = await race(
+  {
+    sasswire: cold('sasswire', { SASS_CACHE_DIR: scratchFolder() }),
+    'sasswire, no cache': cold('sasswire'),
+    'sass-embedded': cold('sass-embedded'),
+  },
+  { rounds: 31 },
+);
 report(
   'Unchanged Bootstrap, new process, disk cache',
   times,
