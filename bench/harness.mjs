@@ -39,7 +39,21 @@ export async function race(contenders, { rounds = 15, warmup = 2 } = {}) {
       assert.ok(output === outputs[0], `${name} gave other output than its peers`);
     }
   }
-  return Object.fromEntries(names.map((name) => [name, percentile(times[name], 0.5)]));
+  return medians(times);
+}
+
+const ROUNDS = Symbol('rounds');
+
+/** The median of each contender's times. The times themselves stay, out of sight, for `ratio`. */
+export function medians(rounds) {
+  const entries = Object.entries(rounds).map(([name, times]) => [name, percentile(times, 0.5)]);
+  return { ...Object.fromEntries(entries), [ROUNDS]: rounds };
+}
+
+/** Taken round by round: on a machine whose speed jumps, two medians can fall on either side. */
+export function ratio({ [ROUNDS]: rounds }, a, b) {
+  const ratios = rounds[a].map((time, round) => time / rounds[b][round]);
+  return percentile(ratios, 0.5);
 }
 
 /** Prints some figures (milliseconds unless they are text) and the ratios between them. */
@@ -58,11 +72,11 @@ export function report(work, figures, ...ratios) {
 }
 
 export function fasterThan(peer, times, atLeast, ours = 'sasswire') {
-  return { label: `faster than ${peer}`, value: times[peer] / times[ours], atLeast };
+  return { label: `faster than ${peer}`, value: ratio(times, peer, ours), atLeast };
 }
 
 export function timeOf(peer, times, atMost, ours = 'sasswire') {
-  return { label: `the time of ${peer}`, value: times[ours] / times[peer], atMost };
+  return { label: `the time of ${peer}`, value: ratio(times, ours, peer), atMost };
 }
 
 export function short(value) {

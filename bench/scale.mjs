@@ -1,7 +1,7 @@
 // Whether time and memory grow in step with the work. Each figure is compared with a smaller run.
 
 import * as sasswire from 'sasswire';
-import { inNewProcess, race, report, short } from './harness.mjs';
+import { inNewProcess, race, ratio, report, short } from './harness.mjs';
 import { large, tiny } from './inputs.mjs';
 
 const burst = (size) => async (n) => {
@@ -11,7 +11,7 @@ const burst = (size) => async (n) => {
 let times = await race({ '1,000': burst(1000), '10,000': burst(10_000) }, { rounds: 5, warmup: 1 });
 report('Tiny compilations submitted at once', times, {
   label: 'the time each for ten times as many',
-  value: times['10,000'] / times['1,000'] / 10,
+  value: ratio(times, '10,000', '1,000') / 10,
   atMost: 1.3,
 });
 
@@ -52,6 +52,6 @@ report(
     'added peak memory, 3 MB': `${short(small - base)} MB`,
     'added peak memory, 30 MB': `${short(big - base)} MB`,
   },
-  { label: 'the time per megabyte', value: times['30 MB'] / times['3 MB'] / 10, atMost: 1.5 },
+  { label: 'the time per megabyte', value: ratio(times, '30 MB', '3 MB') / 10, atMost: 1.5 },
   { label: 'the memory per megabyte', value: (big - base) / (small - base) / 10, atMost: 1.5 },
 );

@@ -7,6 +7,7 @@ import * as sasswire from 'sasswire';
 import {
   fasterThan,
   inNewProcess,
+  medians,
   percentile,
   race,
   report,
@@ -95,7 +96,7 @@ for (let round = 0; round < 3; round++) {
   p99s.sasswire.push(await tinyAmongLarge(pool));
   p99s['sass-embedded'].push(await tinyAmongLarge(theirs));
 }
-times = Object.fromEntries(Object.entries(p99s).map(([name, all]) => [name, percentile(all, 0.5)]));
+times = medians(p99s);
 report('p99 of tiny jobs among large ones', times, timeOf('sass-embedded', times));
 
 await Promise.all([theirs, pool, cached, onDisk].map((host) => host.dispose()));
