@@ -29,9 +29,11 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
   const read = (file) => readFileSync(dir.path(file), 'utf8');
   const bundles = readdirSync(dir.path('dist')).filter((file) => file.endsWith('.js'));
   // Printed anew, as the build wraps long lines in the middle of strings.
-  const codeOf = (file) => transformSync(read(`dist/${file}`)).code;
+  const code = Object.fromEntries(
+    bundles.map((file) => [file, transformSync(read(`dist/${file}`)).code]),
+  );
   const matchesInBundles = (pattern) =>
-    new Set(bundles.flatMap((file) => codeOf(file).match(pattern) ?? []));
+    new Set(Object.values(code).flatMap((text) => text.match(pattern) ?? []));
   const ownTool = (command, args) =>
     dir.run(command, args, { preferLocal: true, localDir: import.meta.dirname });
 
@@ -64,6 +66,7 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
       // Only lazy and CommonJS modules keep their paths in a bundle, and execa's are neither.
       const named = matchesInBundles(/(?<="node_modules\/)(@[^/]+\/)?[^/"]+(?=\/)/g);
       assert.ok(named.has('@bufbuild/protobuf'));
+      assert.match(code['execa.js'], /\bcreateExeca\(/);
       const bundled = [...named, ...withDependencies('execa')];
       const licences = read('dist/THIRD-PARTY-LICENSES.txt').split(/^-{80}\n\n/m);
       for (const name of bundled) {
@@ -82,7 +85,7 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     });
 
     test("leaves koffi's native addon out of what a user's bundler sees", () => {
-      assert.doesNotMatch(codeOf('core.js'), /require\("koffi"\)/);
+      assert.doesNotMatch(code['core.js'], /require\("koffi"\)/);
     });
 
     test('has no install script', () => {
