@@ -21,8 +21,10 @@ const pool = sasswire.createPool();
 const cached = sasswire.createPool({ cache: true });
 const onDisk = sasswire.createPool({ cache: { dir: scratchFolder() } });
 
-const theme = (host) => async (n) =>
-  (await host.compileStringAsync(bootstrap(n), quietly(host === theirs ? embedded : sasswire))).css;
+const theme = (host, options) => async (n) => {
+  const quiet = quietly(host === theirs ? embedded : sasswire);
+  return (await host.compileStringAsync(bootstrap(n), { ...quiet, ...options })).css;
+};
 
 let times = await race({
   sasswire: { run: () => theme(cached)(0), calls: 5 },
@@ -55,17 +57,24 @@ report(
   fasterThan('sasswire, no cache', times),
 );
 
-const changed = (host) => (n) => theme(host)(n + 1);
-times = await race(
-  { 'memory cache': changed(cached), 'disk cache': changed(onDisk), 'no cache': changed(pool) },
-  { rounds: 61 },
-);
-report(
-  'Changed Bootstrap: a cache miss',
-  times,
-  { ...timeOf('no cache', times, 1.1, 'memory cache'), label: 'the time of no cache, in memory' },
-  { ...timeOf('no cache', times, 1.1, 'disk cache'), label: 'the time of no cache, on disk' },
-);
+// Bundlers always pass an importer, and with one the host serves every file on a miss.
+const declining = { importers: [{ canonicalize: () => null, load: () => null }] };
+for (const [work, options] of Object.entries({
+  'Changed Bootstrap: a cache miss': {},
+  'Changed Bootstrap: a cache miss with an importer': declining,
+})) {
+  const changed = (host) => (n) => theme(host, options)(n + 1);
+  times = await race(
+    { 'memory cache': changed(cached), 'disk cache': changed(onDisk), 'no cache': changed(pool) },
+    { rounds: 61 },
+  );
+  report(
+    work,
+    times,
+    { ...timeOf('no cache', times, 1.1, 'memory cache'), label: 'the time of no cache, in memory' },
+    { ...timeOf('no cache', times, 1.1, 'disk cache'), label: 'the time of no cache, on disk' },
+  );
+}
 
 const themes = (host) => async (n) =>
   (await Promise.all(Array.from({ length: 16 }, (_, i) => theme(host)(n + i)))).join();
