@@ -4,29 +4,36 @@ import importSort from 'eslint-plugin-simple-import-sort';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** What each folder of src/ may import, besides itself and the helpers directly in src/. */
-const belowHost = ['callbacks', 'process', 'value', 'deprecations', 'files', 'protocol'];
-const belowFeatures = ['api', 'cache', 'host', ...belowHost];
-const layers = {
-  protocol: [],
-  files: [],
-  deprecations: [],
-  value: ['deprecations', 'protocol'],
-  process: ['files'],
-  callbacks: ['value', 'deprecations', 'files', 'protocol'],
-  libsass: ['files', 'protocol'],
-  host: belowHost,
-  cache: ['host', ...belowHost],
-  api: ['cache', 'host', ...belowHost],
-  build: belowFeatures,
-  legacy: belowFeatures,
-  cli: ['legacy', 'build', ...belowFeatures],
+/** The folders of src/ from the top down. Each may import only those on the lines below its own. */
+const layers = [
+  ['cli'],
+  ['compare'],
+  ['node-sass', 'queue'],
+  ['legacy', 'pool'],
+  ['watch'],
+  ['api'],
+  ['cache', 'sharing', 'supervisor'],
+  ['compilation'],
+  ['callbacks', 'process'],
+  ['value'],
+  ['files', 'deprecations', 'protocol'],
+  ['syntax'],
+  ['util'],
+];
+const allowedImports = {
+  ...Object.fromEntries(
+    layers.flatMap((line, index) => line.map((name) => [name, layers.slice(index + 1).flat()])),
+  ),
+  // The engine is the other end of the protocol, and runs in a process of its own.
+  libsass: ['protocol', 'files', 'syntax', 'util'],
 };
 
 function mayImport(files, allowed) {
-  const forbidden = [...Object.keys(layers), 'lib'].filter((layer) => !allowed.includes(layer));
+  const forbidden = [...Object.keys(allowedImports), 'lib'].filter(
+    (name) => !allowed.includes(name),
+  );
   const pattern = {
-    regex: `^(\\./|(\\.\\./)+)(${forbidden.join('|')})/`,
+    regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
     message: 'Imports point down the layers; see docs/architecture.md.',
   };
   return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
@@ -56,6 +63,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
     },
   },
-  mayImport('src/*.ts', []),
-  Object.entries(layers).map(([layer, below]) => mayImport(`src/${layer}/**`, [layer, ...below])),
+  Object.entries(allowedImports).map(([layer, below]) =>
+    mayImport(`src/${layer}/**`, [layer, ...below]),
+  ),
 );

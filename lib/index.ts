@@ -1,4 +1,4 @@
-export type { PromiseOr } from '../src/promise-or';
+export type { PromiseOr } from '../src/util/promise-or';
 export { deprecations, Version } from '../src/deprecations/index';
 export type {
   Deprecation,
@@ -16,10 +16,10 @@ export { compile, compileAsync, compileString, compileStringAsync } from '../src
 export { AsyncCompiler, Compiler, initAsyncCompiler, initCompiler } from '../src/api/compilers';
 export type { CompilerOptions } from '../src/api/host';
 export type { Latency, PoolEvent } from '../src/api/monitor';
-export type { BundleOptions, FileBundle } from '../src/build/bundle';
-export { createPool } from '../src/build/pool';
-export type { Pool, PoolOptions, PoolStats, Watch } from '../src/build/pool';
-export type { WatchEvent } from '../src/build/watch';
+export type { BundleOptions, FileBundle } from '../src/pool/bundle';
+export { createPool } from '../src/pool/pool';
+export type { Pool, PoolOptions, PoolStats, Watch } from '../src/pool/pool';
+export type { WatchEvent } from '../src/watch/watch';
 export type { CacheOptions } from '../src/cache/options';
 export { Exception } from '../src/callbacks/exception';
 export type {
@@ -33,8 +33,8 @@ export { Logger } from '../src/callbacks/logger';
 export type { LoggerWarnOptions } from '../src/callbacks/logger';
 export { NodePackageImporter } from '../src/callbacks/node-package-importer';
 export type { SourceLocation, SourceSpan } from '../src/callbacks/span';
-export { CompilerError } from '../src/compiler-error';
-export type { CompilerErrorCode } from '../src/compiler-error';
+export { CompilerError } from '../src/util/compiler-error';
+export type { CompilerErrorCode } from '../src/util/compiler-error';
 export type {
   HostOptions,
   Options,
@@ -42,8 +42,8 @@ export type {
   StringOptions,
   StringOptionsWithImporter,
   StringOptionsWithoutImporter,
-} from '../src/host/options';
-export type { CompileResult } from '../src/host/result';
+} from '../src/compilation/options';
+export type { CompileResult } from '../src/compilation/result';
 export type { EngineChoice } from '../src/process/engine';
 
 /** The name and version of this host, and on the second line those of the selected engine. */

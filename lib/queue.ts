@@ -1,2 +1,2 @@
-export { createQueueClient } from '../src/build/queue/client';
-export type { QueueClient, QueueClientOptions, QueueOptions } from '../src/build/queue/client';
+export { createQueueClient } from '../src/queue/client';
+export type { QueueClient, QueueClientOptions, QueueOptions } from '../src/queue/client';

@@ -1,7 +1,7 @@
-import { watchCancellation } from '../host/cancellation';
-import type { CompileResponse } from '../host/compilation';
-import type { SchedulerOptions } from '../host/scheduler';
-import { Scheduler } from '../host/scheduler';
+import { watchCancellation } from '../compilation/cancellation';
+import type { CompileResponse } from '../compilation/compilation';
+import type { SchedulerOptions } from '../supervisor/scheduler';
+import { Scheduler } from '../supervisor/scheduler';
 import type { Call, CompilerOptions } from './host';
 import { Host } from './host';
 import type { Ticket } from './monitor';

@@ -1,9 +1,9 @@
 // The top-level calls, which share warm processes with each other and with the legacy API.
 
-import type { Options, StringOptions } from '../host/options';
-import type { CompileResult } from '../host/result';
-import { resultOf } from '../host/result';
-import { once } from '../lazy';
+import type { Options, StringOptions } from '../compilation/options';
+import type { CompileResult } from '../compilation/result';
+import { resultOf } from '../compilation/result';
+import { once } from '../util/lazy';
 import { AsyncHost } from './async-host';
 import { SyncHost } from './sync-host';
 

@@ -1,6 +1,6 @@
-import type { Options, StringOptions } from '../host/options';
-import type { CompileResult } from '../host/result';
-import { resultOf } from '../host/result';
+import type { Options, StringOptions } from '../compilation/options';
+import type { CompileResult } from '../compilation/result';
+import { resultOf } from '../compilation/result';
 import { AsyncHost } from './async-host';
 import type { CompilerOptions } from './host';
 import { SyncHost } from './sync-host';

@@ -1,14 +1,14 @@
 import type { Cache } from '../cache/cache';
 import type { CacheOptions } from '../cache/options';
 import { cacheProvider } from '../cache/options';
-import { CompilerError } from '../compiler-error';
-import { checkCancellation } from '../host/cancellation';
-import type { CompileResponse } from '../host/compilation';
-import { Compilation } from '../host/compilation';
-import type { HostOptions, StringOptions } from '../host/options';
-import type { Dialect, Input } from '../host/request';
-import type { PromiseOr } from '../promise-or';
-import { andThen } from '../promise-or';
+import { checkCancellation } from '../compilation/cancellation';
+import type { CompileResponse } from '../compilation/compilation';
+import { Compilation } from '../compilation/compilation';
+import type { HostOptions, StringOptions } from '../compilation/options';
+import type { Dialect, Input } from '../compilation/request';
+import { CompilerError } from '../util/compiler-error';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen } from '../util/promise-or';
 
 /** The options of `initCompiler` and `initAsyncCompiler`. `engine` and `timeout` are defaults. */
 export interface CompilerOptions extends Pick<HostOptions, 'engine' | 'timeout'> {

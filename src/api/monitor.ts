@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
 import { performance } from 'node:perf_hooks';
-import type { CompilerError } from '../compiler-error';
+import type { CompilerError } from '../util/compiler-error';
 
 /** Something that happened in a pool. `id` is the same in all events of one call. */
 export type PoolEvent =

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
-import { timeoutError } from '../host/cancellation';
-import type { CompileResponse } from '../host/compilation';
-import { SyncRunner } from '../host/sync-runner';
+import { timeoutError } from '../compilation/cancellation';
+import type { CompileResponse } from '../compilation/compilation';
+import { SyncRunner } from '../supervisor/sync-runner';
 import type { Call } from './host';
 import { Host } from './host';
 

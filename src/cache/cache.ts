@@ -1,11 +1,11 @@
-import { digest } from '../digest';
+import type { Compilation, CompileResponse } from '../compilation/compilation';
 import { factsHold } from '../files/disk-facts';
-import type { Compilation, CompileResponse } from '../host/compilation';
 import { engineVersion } from '../process/engine-version';
-import type { PromiseOr } from '../promise-or';
-import { andThen, isThenable } from '../promise-or';
 import { decodeOutbound, encodeInbound } from '../protocol/messages';
 import { isRequest } from '../protocol/requests';
+import { digest } from '../util/digest';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen, isThenable } from '../util/promise-or';
 import type { Entry, Store } from './entry';
 import { entryOf } from './entry';
 

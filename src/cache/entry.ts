@@ -1,9 +1,9 @@
-import { digest } from '../digest';
+import type { Compilation, CompileResponse } from '../compilation/compilation';
 import type { DiskFacts } from '../files/disk-facts';
 import { factsOf } from '../files/disk-facts';
 import { decodeStylesheet } from '../files/text';
-import type { Compilation, CompileResponse } from '../host/compilation';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
+import { digest } from '../util/digest';
 import { mayBeRandom } from './randomness';
 
 /** A response, and everything beside the request on which it depends. */

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { checkPositive, wrongType } from '../check';
+import { checkPositive, wrongType } from '../util/check';
 import { Cache } from './cache';
 import { DiskStore } from './disk-store';
 import { memoryStore } from './memory-store';

@@ -1,9 +1,9 @@
-import { wrongType } from '../check';
 import type { DeprecationScope } from '../deprecations/index';
 import { inAsyncScope, inScope } from '../deprecations/index';
-import type { PromiseOr } from '../promise-or';
-import { andThen, refusePromise } from '../promise-or';
 import type { InboundInit, Payload, proto } from '../protocol/messages';
+import { wrongType } from '../util/check';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen, refusePromise } from '../util/promise-or';
 import type { CallContext } from '../value/decode';
 import { decodeValues } from '../value/decode';
 import { encodeValue } from '../value/encode';

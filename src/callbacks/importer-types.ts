@@ -1,4 +1,4 @@
-import type { PromiseOr } from '../promise-or';
+import type { PromiseOr } from '../util/promise-or';
 
 /** The syntax of a stylesheet. `indented` is that of `.sass` files. */
 export type Syntax = 'scss' | 'indented' | 'css';

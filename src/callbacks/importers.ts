@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
 import { schemeOf } from '../files/urls';
-import type { PromiseOr } from '../promise-or';
-import { andThen, refusePromise } from '../promise-or';
 import type { InboundInit, Payload } from '../protocol/messages';
 import { proto } from '../protocol/messages';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen, refusePromise } from '../util/promise-or';
 import type { CanonicalizeContext, FileImporter, Importer, ImporterResult } from './importer-types';
 import { packageDirectoryOf } from './node-package-importer';
 import { absoluteUrlToWire, urlFromWire } from './urls';

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, homedir, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { replaceFile } from '../files/atomic-write';
-import { execa } from '../lazy';
+import { execa } from '../util/lazy';
 import { UsageError } from './usage-error';
 
 const NODE_SASS_VERSION = '9.0.0';

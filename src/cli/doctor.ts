@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
-import { createPool } from '../build/pool';
 import { libsassCandidates } from '../files/libsass-library';
+import { createPool } from '../pool/pool';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
 import { launchFor } from '../process/launch';

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
-import { execa } from '../lazy';
 import { dartBinary } from '../process/dart-binary';
+import { execa } from '../util/lazy';
 
 const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -1,4 +1,4 @@
-import { QueueWorker } from '../build/queue/worker';
+import { QueueWorker } from '../queue/worker';
 import { parseFlags, UsageError } from './usage-error';
 
 const TIMEOUT_MS = 60_000;

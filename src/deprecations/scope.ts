@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { PromiseOr } from '../promise-or';
-import { isThenable } from '../promise-or';
+import type { PromiseOr } from '../util/promise-or';
+import { isThenable } from '../util/promise-or';
 import type { Deprecation, DeprecationId } from './catalog';
 import { deprecationById } from './catalog';
 import type { DeprecationOptions } from './options';

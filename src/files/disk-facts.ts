@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { digest } from '../digest';
+import { digest } from '../util/digest';
 import type { PathKind } from './lookup';
 import { disk } from './lookup';
 import type { ObservedDisk } from './observed-disk';

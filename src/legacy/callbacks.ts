@@ -1,8 +1,8 @@
 // How the legacy APIs call the user's code.
 
-import { wrongType } from '../check';
-import type { PromiseOr } from '../promise-or';
-import { andThen, isThenable, orElse, refusePromise } from '../promise-or';
+import { wrongType } from '../util/check';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen, isThenable, orElse, refusePromise } from '../util/promise-or';
 import { isError } from './values/box';
 
 /** An importer or a function, as the user may have written it. */

@@ -1,6 +1,6 @@
 // Changes to the CSS that carry its source map along.
 
-import { sourcemapCodec } from '../lazy';
+import { sourcemapCodec } from '../util/lazy';
 
 /** Puts `text` in the place of the characters from `start` up to `end`. */
 export interface Edit {

@@ -1,5 +1,5 @@
 import type { CustomFunction } from '../callbacks/functions';
-import { andThen } from '../promise-or';
+import { andThen } from '../util/promise-or';
 import type { Callback, Invoke } from './callbacks';
 import { withBareErrors } from './callbacks';
 import type { Family } from './values/box';

@@ -1,4 +1,4 @@
-import { wrongType } from '../check';
+import { wrongType } from '../util/check';
 
 export function includePathsOf(option: unknown): string[] {
   // Build tools pass on a lone path from their configuration.

@@ -1,6 +1,6 @@
 // The protocol has no say in indentation or line ends, so they are changed afterwards.
 
-import { BARE_URL, STRING } from '../files/scan';
+import { BARE_URL, STRING } from '../syntax/imports';
 import type { Edit } from './edits';
 
 export interface Layout {

@@ -3,9 +3,9 @@ import { fileURLToPath } from 'node:url';
 import type { CanonicalizeContext } from '../callbacks/importer-types';
 import type { FileTree } from '../files/lookup';
 import { resolveImport, syntaxOf } from '../files/lookup';
-import { importedUrls } from '../files/scan';
 import { readStylesheet } from '../files/text';
 import { schemeOf } from '../files/urls';
+import { importedUrls } from '../syntax/imports';
 import type { Sheets } from './sheets';
 
 /** An `@import`, `@use`, `@forward` or `meta.load-css()`, in the legacy API's terms. */

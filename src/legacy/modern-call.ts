@@ -2,14 +2,14 @@
 
 import { resolve } from 'node:path';
 import type { Call } from '../api/host';
-import { wrongType } from '../check';
+import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { StringOptions } from '../compilation/options';
+import type { Dialect, Input } from '../compilation/request';
+import type { RawSourceMap } from '../compilation/result';
 import { readStylesheet } from '../files/text';
 import { fileUrl } from '../files/urls';
-import type { Compilation, CompileResponse } from '../host/compilation';
-import type { StringOptions } from '../host/options';
-import type { Dialect, Input } from '../host/request';
-import type { RawSourceMap } from '../host/result';
 import type { proto } from '../protocol/messages';
+import { wrongType } from '../util/check';
 import type { Edit } from './edits';
 import { applyEdits, moveMappings } from './edits';
 import type { LegacyOutputOptions } from './options';

@@ -2,8 +2,8 @@
 
 import type { Logger } from '../callbacks/logger';
 import type { NodePackageImporter } from '../callbacks/node-package-importer';
+import type { HostOptions } from '../compilation/options';
 import type { DeprecationOptions } from '../deprecations/index';
-import type { HostOptions } from '../host/options';
 import type { LegacyValue } from './values/box';
 
 /** `this` in the importers and functions of a render. They all get the same object. */

@@ -1,7 +1,7 @@
 import type { CanonicalizeContext, Importer, ImporterResult } from '../callbacks/importer-types';
 import { schemeOf } from '../files/urls';
-import type { PromiseOr } from '../promise-or';
-import { andThen } from '../promise-or';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen } from '../util/promise-or';
 import type { Sheets } from './sheets';
 import { SHEET_SCHEME } from './sheets';
 

@@ -1,7 +1,7 @@
 import { dirname, extname, isAbsolute, relative, sep } from 'node:path';
+import type { RawSourceMap } from '../compilation/result';
 import { escapePath, fileUrl } from '../files/urls';
-import type { RawSourceMap } from '../host/result';
-import { sourcemapCodec } from '../lazy';
+import { sourcemapCodec } from '../util/lazy';
 import type { LegacyOutputOptions } from './options';
 import type { Sheets } from './sheets';
 

@@ -3,7 +3,7 @@ import { encodePacket, PacketDecoder, UNKNOWN_ID, VERSION_ID } from '../protocol
 import type { Inbound, OutboundInit, Payload } from '../protocol/messages';
 import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import { RESPONSE_CASES } from '../protocol/requests';
-import { sleep } from '../sleep';
+import { sleep } from '../util/sleep';
 import { report } from './native/stderr';
 
 export type CompileResponse = Payload<OutboundInit, 'compileResponse'>;

@@ -1,6 +1,6 @@
 // Finds the few things in SCSS source that LibSass's API does not tell us.
 
-import { atRules, BARE_URL, COMMENT, STRING } from '../files/scan';
+import { atRules, BARE_URL, COMMENT, STRING } from '../syntax/imports';
 
 export interface ModuleRule {
   message: string;

@@ -2,7 +2,7 @@
 
 import { fstatSync, ftruncateSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
-import { sleep } from '../sleep';
+import { sleep } from '../util/sleep';
 import { libc } from './native/ffi';
 import type { WatchdogData } from './watchdog';
 

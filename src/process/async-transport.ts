@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { execa } from '../lazy';
+import { execa } from '../util/lazy';
 import { ChildTransport } from './child-transport';
 import type { Launch } from './launch';
 import { spawnOptionsOf } from './launch';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { CompilerError } from '../compiler-error';
+import { CompilerError } from '../util/compiler-error';
 import { findPackageFile } from './installed-files';
 
 export interface DartBinary {

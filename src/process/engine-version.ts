@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { execa } from '../lazy';
+import { execa } from '../util/lazy';
 import { dartBinary } from './dart-binary';
 import type { Launch } from './launch';
 import { spawnOptionsOf } from './launch';

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
-import { wrongType } from '../check';
-import { CompilerError } from '../compiler-error';
-import { once } from '../lazy';
+import { wrongType } from '../util/check';
+import { CompilerError } from '../util/compiler-error';
+import { once } from '../util/lazy';
 import { dartBinary } from './dart-binary';
 import { findOwnFile } from './installed-files';
 

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
-import { sleep } from '../sleep';
+import { sleep } from '../util/sleep';
 import { ChildTransport, LINGER_MS } from './child-transport';
 import type { Launch } from './launch';
 import { spawnOptionsOf } from './launch';

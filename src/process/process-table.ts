@@ -2,8 +2,8 @@
 
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import type { ExitStatus } from '../compiler-error';
-import { execa } from '../lazy';
+import type { ExitStatus } from '../util/compiler-error';
+import { execa } from '../util/lazy';
 
 /** How a child ended, if it has and is not yet reaped. Only Linux tells. */
 export function zombieStatus(pid: number): Omit<ExitStatus, 'stderr'> | undefined {

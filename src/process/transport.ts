@@ -1,4 +1,4 @@
-import type { ExitStatus } from '../compiler-error';
+import type { ExitStatus } from '../util/compiler-error';
 
 /** How long a new process may take to say its version. */
 export const STARTUP_LIMIT_MS = 15_000;

@@ -1,7 +1,7 @@
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { BinaryReader } from '@bufbuild/protobuf/wire';
-import { once } from '../lazy';
+import { once } from '../util/lazy';
 import { WireError } from './framing';
 import type {
   InboundMessage,

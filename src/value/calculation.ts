@@ -1,5 +1,5 @@
 import type { List, ValueObject } from 'immutable';
-import { checkChoice, wrongType } from '../check';
+import { checkChoice, wrongType } from '../util/check';
 import { itemsOf, listView, sameItems } from './collections';
 import { hashOf } from './hash';
 import { SassNumber } from './number';

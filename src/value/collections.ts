@@ -1,6 +1,6 @@
 import type { List, OrderedMap } from 'immutable';
-import { wrongType } from '../check';
-import { immutable } from '../lazy';
+import { wrongType } from '../util/check';
+import { immutable } from '../util/lazy';
 
 // Values keep their contents in arrays, and make the `immutable` collection that the API promises
 // only when it is read. Most custom functions therefore never load that library.

@@ -1,6 +1,6 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
-import { wrongType } from '../check';
 import { proto } from '../protocol/messages';
+import { wrongType } from '../util/check';
 import type { CalculationValue } from './calculation';
 import {
   CalculationInterpolation,

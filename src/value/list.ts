@@ -1,5 +1,5 @@
 import type { List, OrderedMap } from 'immutable';
-import { checkChoice, wrongType } from '../check';
+import { checkChoice, wrongType } from '../util/check';
 import { isCollection, itemsOf, mapView, sameItems } from './collections';
 import { hashOf } from './hash';
 import { SassMap } from './map';

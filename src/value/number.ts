@@ -1,5 +1,5 @@
 import type { List } from 'immutable';
-import { wrongType } from '../check';
+import { wrongType } from '../util/check';
 import { itemsOf, listView } from './collections';
 import { valueError } from './errors';
 import { fuzzyEquals, fuzzyInRange, roundAwayFromZero } from './fuzzy';

@@ -1,5 +1,5 @@
-import { wrongType } from '../check';
-import type { PromiseOr } from '../promise-or';
+import { wrongType } from '../util/check';
+import type { PromiseOr } from '../util/promise-or';
 import { hashOf } from './hash';
 import { Value } from './value';
 

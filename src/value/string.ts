@@ -1,4 +1,4 @@
-import { wrongType } from '../check';
+import { wrongType } from '../util/check';
 import { hashOf } from './hash';
 import { isOptions, Value, zeroBasedIndex } from './value';
 

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { source } from '../support/source.mjs';
 
-const { findImports } = source('files/scan');
+const { findImports } = source('syntax/imports');
 const { findModuleRules, parseSignature } = source('libsass/scan');
 const { normalizeUrl, resolveUrl } = source('libsass/standard/urls');
 

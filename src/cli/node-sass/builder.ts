@@ -2,13 +2,13 @@ import { mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { styleText, types } from 'node:util';
+import type { Compilation } from '../../compilation/compilation';
 import { replaceFile } from '../../files/atomic-write';
 import { disk } from '../../files/lookup';
-import type { Compilation } from '../../host/compilation';
-import type { Options } from '../../legacy/node-sass/options';
-import { contextOf } from '../../legacy/node-sass/options';
-import { renderInContext } from '../../legacy/node-sass/render';
 import type { LegacyException, LegacyResult } from '../../legacy/options';
+import type { Options } from '../../node-sass/options';
+import { contextOf } from '../../node-sass/options';
+import { renderInContext } from '../../node-sass/render';
 import type { Flags } from './flags';
 import type { Target } from './targets';
 

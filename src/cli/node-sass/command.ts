@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { disk } from '../../files/lookup';
 import { decodeStylesheet } from '../../files/text';
-import { describeNodeSass } from '../../legacy/node-sass/engine';
+import { describeNodeSass } from '../../node-sass/engine';
 import { Builder } from './builder';
 import type { Flags } from './flags';
 import { parseFlags, USAGE } from './flags';

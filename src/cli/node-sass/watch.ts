@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { performance } from 'node:perf_hooks';
-import type { BuildContext } from '../../build/watch';
-import { watchEntries } from '../../build/watch';
 import { disk } from '../../files/lookup';
-import { chokidar } from '../../lazy';
 import type { LegacyResult } from '../../legacy/options';
+import { chokidar } from '../../util/lazy';
+import type { BuildContext } from '../../watch/watch';
+import { watchEntries } from '../../watch/watch';
 import type { Builder } from './builder';
 import type { Flags } from './flags';
 import { entriesIn, isEntry, targetFor } from './targets';

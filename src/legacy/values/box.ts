@@ -1,7 +1,7 @@
 // The values of legacy custom functions are mutable boxes around the modern API's immutable ones.
 
 import { types } from 'node:util';
-import { wrongType } from '../../check';
+import { wrongType } from '../../util/check';
 import { SassColor, SassList, SassMap, SassNumber, SassString, Value } from '../../value/index';
 import type { LegacyList, LegacyMap } from './collections';
 import type { LegacyColor } from './color';

@@ -1,4 +1,4 @@
-import { wrongType } from '../../check';
+import { wrongType } from '../../util/check';
 import type { Value } from '../../value/index';
 import { SassList, SassMap, sassNull, SassNumber } from '../../value/index';
 import type { Family, LegacyValue } from './box';

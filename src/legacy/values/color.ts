@@ -1,4 +1,4 @@
-import { wrongType } from '../../check';
+import { wrongType } from '../../util/check';
 import type { Value } from '../../value/index';
 import { SassColor } from '../../value/index';
 import type { Family } from './box';

@@ -1,5 +1,5 @@
 import type { LibraryHandle } from 'koffi';
-import { koffi, once } from '../../lazy';
+import { koffi, once } from '../../util/lazy';
 
 /** An address in native memory. 0 is NULL. */
 export type Pointer = number;

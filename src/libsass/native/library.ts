@@ -1,7 +1,7 @@
 // LibSass's C API, as far as we use it. It is the same in 3.5 and 3.6.
 
 import { libsassCandidates } from '../../files/libsass-library';
-import { koffi, once } from '../../lazy';
+import { koffi, once } from '../../util/lazy';
 import type { Bound, Pointer } from './ffi';
 import { bind } from './ffi';
 

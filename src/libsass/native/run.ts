@@ -1,7 +1,7 @@
 // One run of LibSass: sets up a context, compiles, copies the outcome and frees the rest.
 
-import { koffi, once } from '../../lazy';
 import { proto } from '../../protocol/messages';
+import { koffi, once } from '../../util/lazy';
 import type { Pointer } from './ffi';
 import { libsass, readStrings } from './library';
 import { listItems } from './values';

@@ -1,10 +1,10 @@
 // Serves every `@import` by Dart Sass's rules. It never declines one, since LibSass would then
 // search the disk by its own.
 
-import type { QuotedImport } from '../../files/scan';
-import { findImports } from '../../files/scan';
 import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
+import type { QuotedImport } from '../../syntax/imports';
+import { findImports } from '../../syntax/imports';
 import { indentedToScss } from '../native/library';
 import type { Import } from '../native/run';
 import { quote } from '../native/values';

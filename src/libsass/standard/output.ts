@@ -1,7 +1,7 @@
 // Brings LibSass's CSS and source map to the shape that Dart Sass gives them.
 
-import { sourcemapCodec } from '../../lazy';
 import type { proto } from '../../protocol/messages';
+import { sourcemapCodec } from '../../util/lazy';
 import type { Loader, Sheet } from './loader';
 import { PLAIN_IMPORT_MARK } from './loader';
 

@@ -1,6 +1,6 @@
 import type { List } from 'immutable';
-import { checkChoice, wrongType } from '../../check';
-import { immutable } from '../../lazy';
+import { checkChoice, wrongType } from '../../util/check';
+import { immutable } from '../../util/lazy';
 import { fuzzyEquals, roundAwayFromZero } from '../fuzzy';
 import { hashMeasure, hashOf } from '../hash';
 import { Value } from '../value';

@@ -1,4 +1,4 @@
-import { colorjs } from '../../lazy';
+import { colorjs } from '../../util/lazy';
 import { fuzzyAtMost, fuzzyEquals } from '../fuzzy';
 import type { ChannelName, Components, SpaceName } from './spaces';
 import { hueIndex, SPACES } from './spaces';

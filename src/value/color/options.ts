@@ -1,5 +1,5 @@
-import { wrongType } from '../../check';
 import { warnDeprecated } from '../../deprecations/index';
+import { wrongType } from '../../util/check';
 import { valueError } from '../errors';
 import { fuzzyAtMost, fuzzyInRange } from '../fuzzy';
 import type { ChannelName, Components, KnownColorSpace, SpaceName } from './spaces';

@@ -1,4 +1,4 @@
-import { checkChoice } from '../../check';
+import { checkChoice } from '../../util/check';
 
 /** The HSL color space. */
 export type ColorSpaceHsl = 'hsl';
