@@ -33,7 +33,7 @@ async function bundle(options) {
   const result = await esbuild.build({
     bundle: true,
     platform: 'node',
-    target: 'node20.19',
+    target: 'node18.19',
     format: 'cjs',
     external,
     inject: ['scripts/node-globals.mjs'],

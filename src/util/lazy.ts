@@ -3,6 +3,7 @@
 // The libraries that cost milliseconds to load. Everything else imports only their types, so a
 // program pays for one when it first needs it.
 
+export const crypto = once(() => require('node:crypto') as typeof import('node:crypto'));
 export const immutable = once(() => require('immutable') as typeof import('immutable'));
 export const colorjs = once(() => require('colorjs.io/fn') as typeof import('colorjs.io/fn'));
 export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
