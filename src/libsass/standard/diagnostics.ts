@@ -71,9 +71,7 @@ export class Diagnostics {
 
   trace(frames: Frame[]): string {
     const shown =
-      frames.length > MAX_FRAMES
-        ? frames.toSpliced(MAX_FRAMES - 1, Infinity, frames.at(-1)!)
-        : frames;
+      frames.length > MAX_FRAMES ? [...frames.slice(0, MAX_FRAMES - 1), frames.at(-1)!] : frames;
     const places = shown.map(({ key, line, column }) => {
       return `${this.withNames(key)} ${line + 1}${column === undefined ? '' : `:${column + 1}`}`;
     });
