@@ -50,7 +50,7 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
 
     test('holds only what runs, its typings and the licences', () => {
       const wanted = [
-        /^(package\.json|README\.md|LICENSE|dist\/THIRD-PARTY-LICENSES\.txt)$/,
+        /^(package\.json|README\.md|LICENSE|sass\.js|dist\/THIRD-PARTY-LICENSES\.txt)$/,
         /^(dist|dist\/bin|bin|bin\/node-sass)$/,
         /^dist\/(bin\/)?[\w-]+\.(m?js|d\.m?ts)$/,
       ];
