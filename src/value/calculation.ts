@@ -175,13 +175,13 @@ function operandCss(operand: CalculationValue): string {
   return operand instanceof SassNumber ? numberCss(operand) : operand.toString();
 }
 
-const DECIMAL = { useGrouping: false, maximumFractionDigits: 10, signDisplay: 'negative' } as const;
+const DECIMAL = { useGrouping: false, maximumFractionDigits: 10 } as const;
 
 /** A CSS number is finite and has at most one unit; any other becomes a product. */
 function numberCss({ value, numerators, denominators }: SassNumber): string {
   const factors = [...numerators];
   const head = Number.isFinite(value)
-    ? value.toLocaleString('en-US', DECIMAL) + (factors.shift() ?? '')
+    ? value.toLocaleString('en-US', DECIMAL).replace(/^-0$/, '0') + (factors.shift() ?? '')
     : String(value).replace('Inf', 'inf');
   return [
     head,
