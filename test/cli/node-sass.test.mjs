@@ -75,15 +75,16 @@ test('--include-path, --importer and --functions', (t) => {
   assert.deepEqual([stdout, status], ['one{a:b}two{a:1}v{a:b}\n', 0]);
 });
 
-test('a directory is compiled without its partials, hidden files and links', (t) => {
-  const names = ['src/a.scss', 'src/_p.scss', 'src/.h.scss', 'src/x.scss/b.scss', 'other/c.scss'];
+test('a directory is compiled without its partials and hidden files, and one level into links', (t) => {
+  const names = ['src/a.scss', 'src/_p.scss', 'src/.h.scss', 'src/x.scss/b.scss'];
+  names.push('other/c.scss', 'other/deep/d.scss');
   const dir = project(t, Object.fromEntries(names.map((name) => [name, 'a { b: c }'])));
   symlinkSync(dir.path('other'), dir.path('src/link'));
   symlinkSync(dir.path('src'), dir.path('other/back'));
-  assert.match(dir.run('src -o all').stdout, /Wrote 2 CSS files to .*all\n$/);
-  assert.deepEqual(dir.list('all'), ['a.css', 'x.scss', 'x.scss/b.css']);
+  assert.match(dir.run('src -o all').stdout, /Wrote 3 CSS files to .*all\n$/);
+  assert.deepEqual(dir.list('all'), ['a.css', 'link', 'link/c.css', 'x.scss', 'x.scss/b.css']);
   dir.run('src -o followed --follow');
-  assert.deepEqual(dir.list('followed/link'), ['c.css']);
+  assert.deepEqual(dir.list('followed/link'), ['c.css', 'deep', 'deep/d.css']);
   dir.run('--recursive false src -o flat');
   dir.run('--no-recursive src -o flat');
   assert.deepEqual(dir.list('flat'), ['a.css']);

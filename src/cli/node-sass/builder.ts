@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { styleText, types } from 'node:util';
+import { inspect } from 'node:util';
 import type { Compilation } from '../../compilation/compilation';
 import { replaceFile } from '../../files/atomic-write';
 import { disk } from '../../files/lookup';
@@ -9,6 +8,7 @@ import type { LegacyException, LegacyResult } from '../../legacy/options';
 import type { Options } from '../../node-sass/options';
 import { contextOf } from '../../node-sass/options';
 import { renderInContext } from '../../node-sass/render';
+import { loadModule } from '../load-module';
 import type { Flags } from './flags';
 import type { Target } from './targets';
 
@@ -99,15 +99,7 @@ export class Builder {
   }
 }
 
-function loadModule(path: string, flag: string): unknown {
-  try {
-    const loaded = createRequire(resolve('index.js'))(resolve(path)) as { default?: unknown };
-    return types.isModuleNamespaceObject(loaded) ? (loaded.default ?? { ...loaded }) : loaded;
-  } catch (cause) {
-    throw new Error(`Cannot load the ${flag} module ${path}: ${String(cause)}`, { cause });
-  }
-}
-
 function paint(colour: 'red' | 'green', text: string, stream: NodeJS.WriteStream): string {
-  return stream.isTTY && stream.hasColors() ? styleText(colour, text) : text;
+  const [on, off] = inspect.colors[colour]!;
+  return stream.isTTY && stream.hasColors() ? `\x1b[${on}m${text}\x1b[${off}m` : text;
 }

@@ -39,8 +39,15 @@ export function isEntry(path: string): boolean {
   return /^[^_.].*\.s[ac]ss$/s.test(basename(path));
 }
 
-/** The stylesheets in a directory that are neither partials nor hidden. */
-export function entriesIn(directory: string, flags: Flags, above: string[] = []): string[] {
+/**
+ * The stylesheets in a directory that are neither partials nor hidden. Without `follow`, node-sass
+ * takes those directly inside a linked folder, and goes no deeper there.
+ */
+export function entriesIn(
+  directory: string,
+  flags: Pick<Flags, 'recursive' | 'follow'>,
+  above: string[] = [],
+): string[] {
   const real = realpathSync(directory);
   // A link has led back to a directory that we are in.
   if (above.includes(real)) return [];
@@ -51,7 +58,8 @@ export function entriesIn(directory: string, flags: Flags, above: string[] = [])
       const path = join(directory, child.name);
       const kind = disk.kindOf(path);
       if (kind !== 'directory') return kind === 'file' && isEntry(path) ? [path] : [];
-      const descends = flags.recursive && (flags.follow || !child.isSymbolicLink());
-      return descends ? entriesIn(path, flags, [...above, real]) : [];
+      if (!flags.recursive) return [];
+      if (child.isSymbolicLink() && !flags.follow) return entriesIn(path, { recursive: false });
+      return entriesIn(path, flags, [...above, real]);
     });
 }
