@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import * as esbuild from 'esbuild';
+import { writeTypings } from './typings.mjs';
 
 process.chdir(join(import.meta.dirname, '..'));
 const require = createRequire(import.meta.url);
@@ -20,6 +21,15 @@ const commands = namesIn('lib/bin');
 const programs = {
   'libsass-engine': 'src/libsass/main.ts',
   'libsass-watchdog': 'src/libsass/watchdog-thread.ts',
+};
+
+/**
+ * Large code that few programs need: output name to source. Each is a file beside the core, which
+ * the core reads only when it reaches a `require()` of that source.
+ */
+const besideCore = {
+  // It is ESM only, so this also makes it CommonJS.
+  execa: 'execa',
 };
 
 const external = Object.keys({
@@ -52,11 +62,19 @@ async function bundle(options) {
   return result;
 }
 
-/** execa is ESM only and slow to load, so it becomes a CommonJS file that sync calls never read. */
-const execaBeside = {
-  name: 'execa-beside',
+/** Points each import of a source in `besideCore` to its file. */
+const filesBeside = {
+  name: 'files-beside',
   setup(build) {
-    build.onResolve({ filter: /^execa$/ }, () => ({ path: './execa.js', external: true }));
+    const identify = (path, from) =>
+      path.startsWith('.') ? resolve(from, path).replace(/(?:[\\/]index)?(?:\.ts)?$/, '') : path;
+    const names = new Map(
+      Object.entries(besideCore).map(([name, source]) => [identify(source, '.'), name]),
+    );
+    build.onResolve({ filter: /./ }, ({ path, resolveDir, kind }) => {
+      const name = kind !== 'entry-point' && names.get(identify(path, resolveDir));
+      return name ? { path: `./${name}.js`, external: true } : undefined;
+    });
   },
 };
 
@@ -95,8 +113,18 @@ function bundleCore() {
   return bundle({
     stdin: { contents, resolveDir: '.' },
     outfile: 'dist/core.js',
-    plugins: [execaBeside, inlineScripts, protobufTextCodecs],
+    plugins: [filesBeside, inlineScripts, protobufTextCodecs],
   });
+}
+
+/** Opens each entry point, in syntax that any Node can read. `refuse` makes a statement of a text. */
+function nodeVersionCheck(refuse) {
+  const [needed, major, minor] = /(\d+)\.(\d+)/.exec(manifest.engines.node);
+  const message = `'sasswire needs Node.js ${needed} or later, and this is ' + process.version + '.'`;
+  return (
+    "var node = process.versions.node.split('.');\n" +
+    `if (node[0] < ${major} || (node[0] == ${major} && node[1] < ${minor})) ${refuse(message)}\n`
+  );
 }
 
 function writeModule(name) {
@@ -111,7 +139,8 @@ function writeModule(name) {
   const interop = '{ __esModule: { value: true }, default: { value: module.exports } }';
   writeFileSync(
     `dist/${name}.js`,
-    `'use strict';\nconst api = require('./core.js')['${name}']();\n` +
+    `'use strict';\n${nodeVersionCheck((message) => `throw new Error(${message});`)}` +
+      `var api = require('./core.js')['${name}']();\n` +
       `module.exports = {\n${keys.map((key) => `  ${property(key)}\n`).join('')}};\n` +
       `Object.defineProperties(module.exports, ${interop});\n`,
   );
@@ -124,7 +153,8 @@ function writeModule(name) {
 }
 
 function writeCommand(name) {
-  const script = `#!/usr/bin/env node\nrequire('../core.js')['bin/${name}']();\n`;
+  const check = nodeVersionCheck((message) => `{ console.error(${message}); process.exit(1); }`);
+  const script = `#!/usr/bin/env node\n${check}require('../core.js')['bin/${name}']();\n`;
   writeFileSync(`dist/bin/${name}.js`, script, { mode: 0o755 });
 }
 
@@ -138,50 +168,15 @@ function writeLicences() {
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', sections.join(`\n${'-'.repeat(80)}\n\n`));
 }
 
-/** rollup-plugin-dts turns `export type` of a class into the export of a value. */
-function markTypeOnlyExports(name) {
-  const values = require(`../dist/${name}.js`);
-  const mark = (specifier) =>
-    specifier.split(' ').at(-1) in values ? specifier : `type ${specifier}`;
-  const file = `dist/${name}.d.ts`;
-  const marked = readFileSync(file, 'utf8').replace(/(?<=^export \{ ).*(?= \})/gm, (list) =>
-    list.split(', ').map(mark).join(', '),
-  );
-  writeFileSync(file, marked);
-}
-
-async function writeTypings() {
-  const { rollup } = await import('rollup');
-  const { dts } = await import('rollup-plugin-dts');
-  const typings = await rollup({
-    input: Object.fromEntries(modules.map((name) => [name, `lib/${name}.ts`])),
-    external: [/^node:/, ...external],
-    plugins: [dts()],
-  });
-  await typings.write({ dir: 'dist', chunkFileNames: 'shared-[name].d.ts' });
-  for (const name of modules) {
-    markTypeOnlyExports(name);
-    writeFileSync(
-      `dist/${name}.d.mts`,
-      `import * as api from './${name}.js';\nexport * from './${name}.js';\n` +
-        "declare const defaultExport: Omit<typeof api, 'default'>;\nexport default defaultExport;\n",
-    );
-  }
-}
-
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/bin', { recursive: true });
 await Promise.all([
   bundleCore(),
-  bundle({
-    stdin: { contents: "export { execa, execaSync } from 'execa';", resolveDir: '.' },
-    outfile: 'dist/execa.js',
-  }),
-  ...Object.entries(programs).map(([name, source]) =>
-    bundle({ entryPoints: [source], outfile: `dist/${name}.js`, plugins: [execaBeside] }),
+  ...Object.entries({ ...besideCore, ...programs }).map(([name, source]) =>
+    bundle({ entryPoints: [source], outfile: `dist/${name}.js`, plugins: [filesBeside] }),
   ),
 ]);
 modules.forEach(writeModule);
 commands.forEach(writeCommand);
 writeLicences();
-if (!process.argv.includes('--no-types')) await writeTypings();
+if (!process.argv.includes('--no-types')) await writeTypings(modules, external);

@@ -1,14 +1,18 @@
-// Runs the given test files, or all of them. Node 20's runner cannot expand a glob by itself.
+// Runs the given test files and folders, or all but the slow ones. Node 20's runner cannot expand a
+// glob by itself.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
+/** A folder named `slow` runs only when it is named, as `npm run test:platforms` does. */
+const PASSED_OVER = ['node_modules', 'slow'];
+
 function* testFiles(directory) {
   for (const entry of readdirSync(directory, { withFileTypes: true })) {
     const path = join(directory, entry.name);
-    if (entry.isDirectory() && entry.name !== 'node_modules') yield* testFiles(path);
+    if (entry.isDirectory() && !PASSED_OVER.includes(entry.name)) yield* testFiles(path);
     else if (entry.name.endsWith('.test.mjs')) yield path;
   }
 }
