@@ -1,4 +1,4 @@
-// Compiles a theme for each customer on a fleet of workers. With Redis running:
+// Compiles a theme for each customer on the workers of a queue. With Redis running:
 //
 //   export SASS_REDIS_URL=redis://127.0.0.1:6379
 //   npx sasswire worker &

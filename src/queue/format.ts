@@ -1,5 +1,5 @@
-// What clients and workers write to Redis. A fleet is upgraded piece by piece, so a change needs a
-// new version, and every released version must stay readable.
+// What clients and workers write to Redis. They are upgraded one by one, so a change needs a new
+// version, and every released version must stay readable.
 
 import { inspect } from 'node:util';
 import { mayBeRandom } from '../cache/randomness';

@@ -5,16 +5,16 @@ import * as sass from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
 import { until } from '../support/compiler-processes.mjs';
 import { sandbox } from '../support/sandbox.mjs';
-import { bundle, cssOf, openFleet, slow } from './support.mjs';
+import { bundle, cssOf, openQueue, slow } from './support.mjs';
 
 const pool = sass.createPool({ cache: false });
-let fleet, client;
+let queue, client;
 before(async () => {
-  fleet = await openFleet();
-  await Promise.all([fleet.worker('--size', '1'), fleet.worker('--size', '1')]);
-  client = fleet.client();
+  queue = await openQueue();
+  await Promise.all([queue.worker('--size', '1'), queue.worker('--size', '1')]);
+  client = queue.client();
 });
-after(() => Promise.all([fleet.close(), pool.dispose()]));
+after(() => Promise.all([queue.close(), pool.dispose()]));
 
 /** All that a caller can observe of a call. */
 async function observe(compiler, files, options) {
@@ -121,7 +121,7 @@ test("cannot read the worker's disk", async (t) => {
 
 test('compiles equal jobs once across clients and workers, at once or later', async () => {
   const { entry, files } = slow(1, 'equal.scss');
-  const calls = [client, fleet.client(), client].map((each) =>
+  const calls = [client, queue.client(), client].map((each) =>
     each.compileFilesAsync({ entry, files }),
   );
   const results = await Promise.all(calls);
@@ -129,7 +129,7 @@ test('compiles equal jobs once across clients and workers, at once or later', as
   results.push(await client.compileFilesAsync(respelt, { style: 'expanded' }));
   for (const { css } of results) assert.equal(css, cssOf(1));
   assert.notEqual(results[0].loadedUrls, results[2].loadedUrls);
-  assert.equal(fleet.compiles(entry), 1);
+  assert.equal(queue.compiles(entry), 1);
 });
 
 test('compiles Bootstrap once, although a comment in it says "randomly"', async () => {
@@ -140,12 +140,12 @@ test('compiles Bootstrap once, although a comment in it says "randomly"', async 
     compiler.compileFilesAsync({ entry: 'bootstrap.scss', files }, { logger: sass.Logger.silent });
   const [expected, ...results] = await Promise.all([pool, client, client].map(compile));
   assert.deepEqual(results, [expected, expected]);
-  assert.equal(await until(() => fleet.compiles('bootstrap.scss')), 1);
+  assert.equal(await until(() => queue.compiles('bootstrap.scss')), 1);
 });
 
 test('does not retry a Sass error', async () => {
   await assert.rejects(client.compileFilesAsync(bundle('@error x;', 'bad.scss')), sass.Exception);
-  assert.equal(await until(() => fleet.compiles('bad.scss')), 1);
+  assert.equal(await until(() => queue.compiles('bad.scss')), 1);
 });
 
 test('never shares the result of a stylesheet that may be random', async () => {
@@ -157,36 +157,36 @@ test('never shares the result of a stylesheet that may be random', async () => {
 test("one caller's abort leaves another's equal job running", async () => {
   const controller = new AbortController();
   const first = client.compileFilesAsync(slow(2, 'shared.scss'), { signal: controller.signal });
-  await until(() => fleet.count('active'));
-  const second = fleet.client().compileFilesAsync(slow(2, 'shared.scss'));
+  await until(() => queue.count('active'));
+  const second = queue.client().compileFilesAsync(slow(2, 'shared.scss'));
   controller.abort('why');
   await assert.rejects(first, { name: 'AbortError', code: 'ABORTED', cause: 'why' });
   assert.equal((await second).css, cssOf(2));
-  assert.equal(await until(() => fleet.compiles('shared.scss')), 1);
+  assert.equal(await until(() => queue.compiles('shared.scss')), 1);
 });
 
 test('withdraws a cancelled job, and whoever joined it adds it again', async () => {
-  const [creator, joiner] = [1, 2].map(() => fleet.client({ queue: 'later' }));
+  const [creator, joiner] = [1, 2].map(() => queue.client({ queue: 'later' }));
   const lone = creator.compileFilesAsync(bundle('', 'lone.scss'), { timeout: 300 });
   await assert.rejects(lone, { name: 'TimeoutError', code: 'TIMEOUT' });
-  await until(async () => (await fleet.count('wait', 'later')) === 0);
+  await until(async () => (await queue.count('wait', 'later')) === 0);
 
   const controller = new AbortController();
   const first = creator.compileFilesAsync(bundle('a {b: 3}'), { signal: controller.signal });
-  await until(() => fleet.count('wait', 'later'));
+  await until(() => queue.count('wait', 'later'));
   const second = joiner.compileFilesAsync(bundle('a {b: 3}'));
   await until(async () =>
-    (await fleet.redis.xrange('sasswire:later:events', '-', '+')).flat(2).includes('deduplicated'),
+    (await queue.redis.xrange('sasswire:later:events', '-', '+')).flat(2).includes('deduplicated'),
   );
   controller.abort();
   await assert.rejects(first, { code: 'ABORTED' });
-  await fleet.worker('--queue', 'later');
+  await queue.worker('--queue', 'later');
   assert.equal((await second).css, cssOf(3));
-  assert.equal(fleet.compiles('lone.scss'), 0);
+  assert.equal(queue.compiles('lone.scss'), 0);
 });
 
 test("has a default timeout, which a call's own replaces", async () => {
-  const hasty = fleet.client({ timeout: 1 });
+  const hasty = queue.client({ timeout: 1 });
   await assert.rejects(hasty.compileFilesAsync(slow(4)), { code: 'TIMEOUT' });
   assert.equal((await hasty.compileFilesAsync(slow(4), { timeout: Infinity })).css, cssOf(4));
 });
@@ -200,14 +200,14 @@ test('serves a burst, and leaves only keys that expire', async () => {
     results.map(({ css }) => css),
     values.map(cssOf),
   );
-  for (const key of await fleet.redis.keys('sasswire:default:*')) {
+  for (const key of await queue.redis.keys('sasswire:default:*')) {
     if (/:(events|id|marker|meta|stalled)$/.test(key)) continue;
-    assert.notEqual(await fleet.redis.pttl(key), -1, key);
+    assert.notEqual(await queue.redis.pttl(key), -1, key);
   }
 });
 
 test('dispose waits for the calls made so far, and later ones throw', async () => {
-  const own = fleet.client();
+  const own = queue.client();
   let css;
   own.compileFilesAsync(bundle('a {b: 5}')).then((result) => (css = result.css));
   await own[Symbol.asyncDispose]();
@@ -217,7 +217,7 @@ test('dispose waits for the calls made so far, and later ones throw', async () =
 });
 
 test('checks its own options', () => {
-  const { url: redis } = fleet.server;
+  const { url: redis } = queue.server;
   assert.throws(() => createQueueClient(), /Redis URL must have the form/);
   assert.throws(() => createQueueClient({ redis, queue: 'a:b' }), /queue's name/);
   assert.throws(() => createQueueClient({ redis, outageTimeout: 0 }), RangeError);

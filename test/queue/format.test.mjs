@@ -1,4 +1,4 @@
-// Fleets are upgraded piece by piece, so the literals of version 1 here must pass for ever.
+// Clients and workers are upgraded one by one, so the literals of version 1 here must pass for ever.
 
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
@@ -8,7 +8,7 @@ import fc from 'fast-check';
 import { Exception } from 'sasswire';
 import { until } from '../support/compiler-processes.mjs';
 import { source } from '../support/source.mjs';
-import { bundle, openFleet } from './support.mjs';
+import { bundle, openQueue } from './support.mjs';
 
 const JOB_1 = {
   version: 1,
@@ -41,31 +41,31 @@ const SASS_ERROR_1 =
 globalThis.SASSWIRE_VERSION = 'test';
 const { QueueJob, readResult } = source('queue/format');
 
-let fleet, served, unserved;
+let queue, served, unserved;
 before(async () => {
-  fleet = await openFleet();
-  await fleet.worker();
+  queue = await openQueue();
+  await queue.worker();
   [served, unserved] = ['default', 'unserved'].map(
-    (name) => new Queue(name, { connection: fleet.redis, prefix: 'sasswire' }),
+    (name) => new Queue(name, { connection: queue.redis, prefix: 'sasswire' }),
   );
 });
 after(async () => {
   await Promise.all([served.close(), unserved.close()]);
-  await fleet.close();
+  await queue.close();
 });
 
 /** Plays a client, and resolves to the real worker's reply. */
 async function send(data) {
   const { id } = await served.add('compile', data, { jobId: randomUUID() });
-  return JSON.parse(await until(() => fleet.redis.get(`sasswire:default:reply:${id}`)));
+  return JSON.parse(await until(() => queue.redis.get(`sasswire:default:reply:${id}`)));
 }
 
 /** Plays a worker to a real client, for as long as that sends jobs. */
 async function answer(reply, result, files = bundle(''), options = {}) {
-  await fleet.redis.del('sasswire:unserved:result:abc');
-  if (result) await fleet.redis.set('sasswire:unserved:result:abc', result);
+  await queue.redis.del('sasswire:unserved:result:abc');
+  if (result) await queue.redis.set('sasswire:unserved:result:abc', result);
   const jobs = [];
-  const call = fleet.client({ queue: 'unserved' }).compileFilesAsync(files, options);
+  const call = queue.client({ queue: 'unserved' }).compileFilesAsync(files, options);
   let outcome;
   call.then(
     (value) => (outcome = { ...value, jobs }),
@@ -74,9 +74,9 @@ async function answer(reply, result, files = bundle(''), options = {}) {
   return until(async () => {
     for (const job of await unserved.getWaiting()) {
       jobs.push(job.data);
-      await fleet.redis.set(`sasswire:unserved:reply:${job.id}`, reply);
+      await queue.redis.set(`sasswire:unserved:reply:${job.id}`, reply);
       await job.remove();
-      await fleet.redis.publish('sasswire:unserved:finished', job.id);
+      await queue.redis.publish('sasswire:unserved:finished', job.id);
     }
     return outcome;
   });
@@ -85,7 +85,7 @@ async function answer(reply, result, files = bundle(''), options = {}) {
 test('a worker reads a job of version 1', async () => {
   const reply = await send(JOB_1);
   assert.equal(reply.version, 1);
-  const stored = await fleet.redis.get(`sasswire:default:result:${reply.result}`);
+  const stored = await queue.redis.get(`sasswire:default:result:${reply.result}`);
   const { logs, response } = readResult(stored);
   assert.equal(logs[0].message, 'w');
   assert.equal(response.result.value.css, 'a{b:1}');

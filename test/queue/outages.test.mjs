@@ -6,7 +6,7 @@ import { CompilerError } from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
 import { until } from '../support/compiler-processes.mjs';
 import { freePort, startRedis } from '../support/redis.mjs';
-import { bundle, cssOf, openFleet } from './support.mjs';
+import { bundle, cssOf, openQueue } from './support.mjs';
 
 const PASSWORD = 'p@ss/hunter2';
 
@@ -31,26 +31,26 @@ test('an unreachable Redis fails the call, and a later call finds it again', asy
     client.compileFilesAsync(bundle('')),
     failure('REDIS_UNAVAILABLE', new RegExp(`at 127.0.0.1:${port}: .*ECONNREFUSED`)),
   );
-  const worker = await (await openFleet(t, { port, password: PASSWORD })).worker();
+  const worker = await (await openQueue(t, { port, password: PASSWORD })).worker();
   assert.equal((await client.compileFilesAsync(bundle('a {b: 1}'))).css, cssOf(1));
   await client.dispose();
   assertNoSecret(worker.log);
 });
 
 test('what Redis refuses fails the call without a wait', async (t) => {
-  const fleet = await openFleet(t, { password: 'right-hunter2' });
-  const address = `127.0.0.1:${fleet.server.port}`;
+  const queue = await openQueue(t, { password: 'right-hunter2' });
+  const address = `127.0.0.1:${queue.server.port}`;
   const compile = (redis) =>
-    fleet.client({ redis, outageTimeout: Infinity }).compileFilesAsync(bundle(''));
+    queue.client({ redis, outageTimeout: Infinity }).compileFilesAsync(bundle(''));
   for (const [redis, message] of [
     [`redis://:wrong-hunter2@${address}`, /WRONGPASS/],
     [`redis://${address}`, /NOAUTH/],
-    [`${fleet.server.url}/99`, /out of range/],
+    [`${queue.server.url}/99`, /out of range/],
   ]) {
     await assert.rejects(compile(redis), failure('REDIS_UNAVAILABLE', message));
   }
-  await fleet.redis.config('SET', 'maxmemory', '1');
-  await assert.rejects(compile(fleet.server.url), failure('REDIS_UNAVAILABLE', /OOM/));
+  await queue.redis.config('SET', 'maxmemory', '1');
+  await assert.rejects(compile(queue.server.url), failure('REDIS_UNAVAILABLE', /OOM/));
 });
 
 test('neither a malformed URL nor the client shows the password', () => {
@@ -70,11 +70,11 @@ test('neither a malformed URL nor the client shows the password', () => {
 });
 
 test('with no worker the call fails, and its job is withdrawn', async (t) => {
-  const fleet = await openFleet(t);
-  const client = fleet.client({ outageTimeout: 1500 });
+  const queue = await openQueue(t);
+  const client = queue.client({ outageTimeout: 1500 });
   await assert.rejects(client.compileFilesAsync(bundle('')), failure('NO_WORKER', /"default"/));
   await client.dispose();
-  assert.equal(await fleet.count('wait'), 0);
+  assert.equal(await queue.count('wait'), 0);
 });
 
 for (const [what, signal] of [
@@ -82,45 +82,45 @@ for (const [what, signal] of [
   ['freezes', 'SIGSTOP'],
 ]) {
   test(`a waiting call fails if Redis ${what}`, async (t) => {
-    const fleet = await openFleet(t);
-    await fleet.redis.set('sasswire:default:alive', '1');
-    const call = fleet.client({ outageTimeout: 1500 }).compileFilesAsync(bundle(''));
-    await until(() => fleet.count('wait'));
-    fleet.server.process.kill(signal);
+    const queue = await openQueue(t);
+    await queue.redis.set('sasswire:default:alive', '1');
+    const call = queue.client({ outageTimeout: 1500 }).compileFilesAsync(bundle(''));
+    await until(() => queue.count('wait'));
+    queue.server.process.kill(signal);
     await assert.rejects(call, failure('REDIS_UNAVAILABLE', /Cannot use Redis/));
   });
 }
 
 test('dispose does not wait to withdraw a job from a Redis that is gone', async (t) => {
-  const fleet = await openFleet(t);
-  const client = fleet.client({ outageTimeout: Infinity });
+  const queue = await openQueue(t);
+  const client = queue.client({ outageTimeout: Infinity });
   const controller = new AbortController();
   const call = client.compileFilesAsync(bundle(''), { signal: controller.signal });
-  await until(() => fleet.count('wait'));
-  fleet.server.process.kill('SIGSTOP');
+  await until(() => queue.count('wait'));
+  queue.server.process.kill('SIGSTOP');
   controller.abort();
   await assert.rejects(call, { code: 'ABORTED' });
-  await Promise.all([client.dispose(), fleet.server.stop()]);
+  await Promise.all([client.dispose(), queue.server.stop()]);
 });
 
 test('client and worker outlive a restart of Redis that loses the job', async (t) => {
-  const fleet = await openFleet(t);
-  const worker = await fleet.worker();
+  const queue = await openQueue(t);
+  const worker = await queue.worker();
   worker.process.kill('SIGSTOP');
-  const call = fleet.client().compileFilesAsync(bundle('a {b: 1}'));
-  await until(() => fleet.count('wait'));
-  await fleet.server.stop();
+  const call = queue.client().compileFilesAsync(bundle('a {b: 1}'));
+  await until(() => queue.count('wait'));
+  await queue.server.stop();
   worker.process.kill('SIGCONT');
   await until(() => worker.log.includes('Cannot use Redis'));
-  const again = await startRedis({ port: fleet.server.port });
+  const again = await startRedis({ port: queue.server.port });
   t.after(again.stop);
   assert.equal((await call).css, cssOf(1));
   await until(() => worker.log.includes('Redis answers again'));
 });
 
 test('a program ends by itself without dispose, also after an abort in an outage', async (t) => {
-  const fleet = await openFleet(t);
-  await fleet.worker();
+  const queue = await openQueue(t);
+  await queue.worker();
   const script = `
     const compile = (redis, options) => require('sasswire/queue')
       .createQueueClient({ redis, outageTimeout: Infinity })
@@ -128,7 +128,7 @@ test('a program ends by itself without dispose, also after an abort in an outage
     compile(process.argv[2], { timeout: 200 })
       .catch((error) => (console.log(error.code), compile(process.argv[1])))
       .then(({ css }) => console.log(css));`;
-  const args = ['-e', script, fleet.server.url, `redis://127.0.0.1:${await freePort()}`];
+  const args = ['-e', script, queue.server.url, `redis://127.0.0.1:${await freePort()}`];
   const output = await promisify(execFile)(process.execPath, args, { timeout: 60_000 });
   assert.deepEqual({ ...output }, { stdout: `TIMEOUT\n${cssOf(1)}\n`, stderr: '' });
 });

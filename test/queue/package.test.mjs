@@ -6,15 +6,15 @@ import { test } from 'node:test';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { sandbox } from '../support/sandbox.mjs';
-import { openFleet } from './support.mjs';
+import { openQueue } from './support.mjs';
 
 const root = join(import.meta.dirname, '../..');
 const node = (args, options) => promisify(execFile)(process.execPath, args, options);
 
 test('the example runs', async (t) => {
-  const fleet = await openFleet(t);
-  await fleet.worker();
-  const env = { ...process.env, SASS_REDIS_URL: fleet.server.url };
+  const queue = await openQueue(t);
+  await queue.worker();
+  const env = { ...process.env, SASS_REDIS_URL: queue.server.url };
   const { stdout } = await node([join(root, 'examples/queue.mjs')], { env });
   assert.equal(
     stdout,

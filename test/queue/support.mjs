@@ -5,12 +5,12 @@ import { startRedis } from '../support/redis.mjs';
 import { startWorker } from '../support/sasswire-command.mjs';
 
 /** A Redis, and makers of workers and clients for it. `close()` ends them all. */
-export async function openFleet(t, redisOptions) {
+export async function openQueue(t, redisOptions) {
   const server = await startRedis(redisOptions);
   const redis = new Redis(server.url, { disconnectTimeout: 0 }).on('error', () => {});
   const workers = [];
   const clients = [];
-  const fleet = {
+  const queue = {
     server,
     redis,
     async worker(...args) {
@@ -28,7 +28,7 @@ export async function openFleet(t, redisOptions) {
       workers
         .flatMap(({ log }) => log.split('\n'))
         .filter((line) => line.startsWith(`Compiled "${entry}"`)).length,
-    count: (list, queue = 'default') => redis.llen(`sasswire:${queue}:${list}`),
+    count: (list, name = 'default') => redis.llen(`sasswire:${name}:${list}`),
     async close() {
       // A failed test may have left a call that would wait for ever.
       const disposed = Promise.all(clients.map((client) => client.dispose()));
@@ -38,8 +38,8 @@ export async function openFleet(t, redisOptions) {
       await server.stop();
     },
   };
-  t?.after(fleet.close);
-  return fleet;
+  t?.after(queue.close);
+  return queue;
 }
 
 export const bundle = (source, entry = 'a.scss') => ({ entry, files: { [entry]: source } });

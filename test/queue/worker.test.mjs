@@ -3,16 +3,16 @@ import { readdirSync } from 'node:fs';
 import { test } from 'node:test';
 import { until } from '../support/compiler-processes.mjs';
 import { sandbox } from '../support/sandbox.mjs';
-import { bundle, cssOf, openFleet, slow } from './support.mjs';
+import { bundle, cssOf, openQueue, slow } from './support.mjs';
 
 const QUICK_RECOVERY = ['--size', '1', '--stall-timeout', '1000'];
 
 test('no job is lost when one of two workers is killed mid-job', async (t) => {
-  const fleet = await openFleet(t);
-  const [doomed, survivor] = await Promise.all([1, 2].map(() => fleet.worker(...QUICK_RECOVERY)));
-  const client = fleet.client();
+  const queue = await openQueue(t);
+  const [doomed, survivor] = await Promise.all([1, 2].map(() => queue.worker(...QUICK_RECOVERY)));
+  const client = queue.client();
   const calls = [1, 2, 3].map((value) => client.compileFilesAsync(slow(value)));
-  await until(async () => (await fleet.count('active')) === 2);
+  await until(async () => (await queue.count('active')) === 2);
   await doomed.stop('SIGKILL');
   const results = await Promise.all(calls);
   assert.deepEqual(
@@ -23,41 +23,41 @@ test('no job is lost when one of two workers is killed mid-job', async (t) => {
 });
 
 test('a job that has outlived three workers fails', async (t) => {
-  const fleet = await openFleet(t);
-  const call = fleet.client().compileFilesAsync(bundle('a {b: 1}'));
+  const queue = await openQueue(t);
+  const call = queue.client().compileFilesAsync(bundle('a {b: 1}'));
   // Leave it as its third dead worker would have.
   const id = await until(() =>
-    fleet.redis.rpoplpush('sasswire:default:wait', 'sasswire:default:active'),
+    queue.redis.rpoplpush('sasswire:default:wait', 'sasswire:default:active'),
   );
-  await fleet.redis.hset(`sasswire:default:${id}`, 'stc', 2);
+  await queue.redis.hset(`sasswire:default:${id}`, 'stc', 2);
   const failed = assert.rejects(call, { code: 'JOB_LOST', message: /3 workers died/ });
-  await fleet.worker(...QUICK_RECOVERY);
+  await queue.worker(...QUICK_RECOVERY);
   await failed;
 });
 
 test('SIGTERM finishes the job in hand and leaves the others queued', async (t) => {
-  const fleet = await openFleet(t);
-  const worker = await fleet.worker('--size', '1');
-  const client = fleet.client();
+  const queue = await openQueue(t);
+  const worker = await queue.worker('--size', '1');
+  const client = queue.client();
   const calls = [slow(1), bundle('a {b: 2}')].map((files) => client.compileFilesAsync(files));
-  await until(async () => (await fleet.count('active')) && (await fleet.count('wait')));
+  await until(async () => (await queue.count('active')) && (await queue.count('wait')));
   assert.equal(await worker.stop(), 0);
   assert.equal((await calls[0]).css, cssOf(1));
-  assert.equal(await fleet.count('wait'), 1);
-  await fleet.worker();
+  assert.equal(await queue.count('wait'), 1);
+  await queue.worker();
   assert.equal((await calls[1]).css, cssOf(2));
 });
 
 test('SIGTERM ends a worker that cannot hand in its job because Redis is gone', async (t) => {
-  const fleet = await openFleet(t);
-  const [busy, idle] = await Promise.all([fleet.worker(), fleet.worker('--queue', 'other')]);
+  const queue = await openQueue(t);
+  const [busy, idle] = await Promise.all([queue.worker(), queue.worker('--queue', 'other')]);
   // Once it has served a job, it has made all of its connections.
-  const client = fleet.client();
+  const client = queue.client();
   await client.compileFilesAsync(bundle(''));
   const controller = new AbortController();
   const call = client.compileFilesAsync(bundle('@while true {}'), { signal: controller.signal });
-  await until(() => fleet.count('active'));
-  await fleet.server.stop();
+  await until(() => queue.count('active'));
+  await queue.server.stop();
   controller.abort();
   await assert.rejects(call, { code: 'ABORTED' });
   const [busyExit, idleExit] = await Promise.all([busy.stop(), idle.stop()]);
@@ -67,20 +67,20 @@ test('SIGTERM ends a worker that cannot hand in its job because Redis is gone', 
 });
 
 test('a failure of the machinery is not retried if final, nor kept for equal jobs', async (t) => {
-  const fleet = await openFleet(t);
-  const hasty = await fleet.worker('--timeout', '20');
-  const client = fleet.client();
+  const queue = await openQueue(t);
+  const hasty = await queue.worker('--timeout', '20');
+  const client = queue.client();
   await assert.rejects(client.compileFilesAsync(slow(1)), { code: 'TIMEOUT', message: /20 ms/ });
   await hasty.stop();
   assert.equal(hasty.log.match(/failed: TIMEOUT/g).length, 1);
-  await fleet.worker();
+  await queue.worker();
   assert.equal((await client.compileFilesAsync(slow(1))).css, cssOf(1));
 });
 
 test('runaway jobs fail alone', async (t) => {
-  const fleet = await openFleet(t);
-  await fleet.worker('--max-memory-mb', '200');
-  const client = fleet.client();
+  const queue = await openQueue(t);
+  await queue.worker('--max-memory-mb', '200');
+  const client = queue.client();
   const doubled = (times) => `$s: "x"; @for $i from 1 through ${times} {$s: $s + $s}`;
   for (const [source, code] of [
     ['@function f() {@return f()} a {b: f()}', 'STACK_OVERFLOW'],
@@ -93,26 +93,26 @@ test('runaway jobs fail alone', async (t) => {
 });
 
 test('a worker never serves the result of another engine', async (t) => {
-  const fleet = await openFleet(t);
-  const client = fleet.client();
-  const dart = await fleet.worker();
+  const queue = await openQueue(t);
+  const client = queue.client();
+  const dart = await queue.worker();
   await client.compileFilesAsync(bundle('a {b: 1}'));
   await dart.stop();
-  const libsass = await fleet.worker('--engine', 'libsass');
+  const libsass = await queue.worker('--engine', 'libsass');
   await client.compileFilesAsync(bundle('a {b: 1}'));
   await libsass.stop();
   assert.match(libsass.log, /with libsass 3\.\d+\.\d+/);
-  assert.equal(fleet.compiles('a.scss'), 2);
+  assert.equal(queue.compiles('a.scss'), 2);
 });
 
 test('results expire, and --cache-dir keeps them on disk', async (t) => {
-  const fleet = await openFleet(t);
+  const queue = await openQueue(t);
   const dir = sandbox(t);
-  await fleet.worker('--result-ttl', '1000', '--cache-dir', dir.root);
-  const compile = () => fleet.client().compileFilesAsync(bundle('@warn 1; a {b: 1}'), { logger });
+  await queue.worker('--result-ttl', '1000', '--cache-dir', dir.root);
+  const compile = () => queue.client().compileFilesAsync(bundle('@warn 1; a {b: 1}'), { logger });
   const logger = { warn: t.mock.fn() };
   const first = await compile();
-  await until(async () => (await fleet.redis.keys('sasswire:default:re*')).length === 0);
+  await until(async () => (await queue.redis.keys('sasswire:default:re*')).length === 0);
   assert.deepEqual(await compile(), first);
   assert.equal(logger.warn.mock.callCount(), 2);
   assert.notEqual(readdirSync(dir.root).length, 0);
