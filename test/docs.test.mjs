@@ -17,7 +17,7 @@ const pages = [
 ].filter((name) => name.endsWith('.md'));
 const read = (page) => readFileSync(join(projectRoot, page), 'utf8');
 
-async function fleet(t) {
+async function startQueue(t) {
   const redis = await startRedis();
   const worker = await startWorker(redis.url);
   t.after(() => worker.stop().then(redis.stop));
@@ -31,7 +31,7 @@ for (const page of pages) {
       const file = /^const .* = require\(/m.test(code) ? 'example.cjs' : 'example.mjs';
       const dir = sandbox(t, { [file]: code, 'style.scss': 'a {b: c}', 'node_modules/.keep': '' });
       symlinkSync(projectRoot, dir.path('node_modules/sasswire'));
-      const env = { ...process.env, ...(code.includes('SASS_REDIS_URL') && (await fleet(t))) };
+      const env = { ...process.env, ...(code.includes('SASS_REDIS_URL') && (await startQueue(t))) };
       const options = { cwd: dir.root, env, encoding: 'utf8', timeout: 120_000 };
       const { status, stdout, stderr } = spawnSync(process.execPath, [file], options);
       assert.deepEqual([status, stderr], [0, '']);
