@@ -21,8 +21,20 @@ test('arguments, streams and the exit code pass through', (t) => {
   assert.match(stderr, /Undefined variable/);
 });
 
-for (const signal of ['SIGINT', 'SIGTERM']) {
-  test(`${signal} ends the compiler and then us`, async (t) => {
+test('sass.js, by which scripts run the command of the sass package, is executable', () => {
+  assert.equal(spawnSync(join(projectRoot, 'sass.js'), ['--version']).status, 0);
+});
+
+test('an error in an entry with an upper-case extension names that as its cause', (t) => {
+  const dir = sandbox(t, { 'A.SASS': 'a\n  b: c', 'a.scss': 'a {' });
+  for (const args of [['A.SASS'], ['A.SASS:a.css']]) {
+    assert.match(run(args, { cwd: dir.root }).stderr, /A\.SASS was read as SCSS/);
+  }
+  assert.doesNotMatch(run(['a.scss', 'OUT.CSS'], { cwd: dir.root }).stderr, /read as SCSS/);
+});
+
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGKILL']) {
+  test(`${signal} ends both the command and the compiler`, async (t) => {
     const dir = sandbox(t, { 'a.scss': '' });
     const child = spawn(bin, ['--watch', 'a.scss:a.css'], { cwd: dir.root });
     await once(child.stdout, 'data');
