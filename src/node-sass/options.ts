@@ -1,4 +1,5 @@
 import { delimiter, resolve } from 'node:path';
+import { readDescriptorPath } from '../callbacks/descriptors';
 import type { HostOptions } from '../compilation/options';
 import { sassPath } from '../compilation/request';
 import { currentDirectory } from '../files/urls';
@@ -90,6 +91,9 @@ export function contextOf(given: Options, callback: SassRenderCallback | undefin
   const absolute = (path: unknown): string | null =>
     path && typeof path === 'string' ? resolve(path) : null;
   const file = options.file ? resolve(options.file) : null;
+  const piped = file && !options.data ? readDescriptorPath(file) : undefined;
+  // Empty data would count as none.
+  if (piped !== undefined) options.data = piped || '\n';
   const outFile = absolute(options.outFile);
   const mapsBeside = options.sourceMap && typeof options.sourceMap !== 'string' && outFile;
   const includePaths = [currentDirectory(), ...includePathsOf(options.includePaths), ...sassPath()];

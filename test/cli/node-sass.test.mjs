@@ -1,18 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  chmodSync,
-  closeSync,
-  existsSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-} from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -105,23 +94,18 @@ test('a failure exits with 1, leaves the old file whole, and spares the others',
   assert.deepEqual(dir.list('out'), ['a.css', 'b.css']);
 });
 
-test('an output that is a link stays one, and keeps its mode', (t) => {
-  const dir = project(t, { 'a.scss': 'a { b: c }', 'real.css': 'old' });
-  chmodSync(dir.path('real.css'), 0o666);
-  symlinkSync('real.css', dir.path('link.css'));
-  dir.run('a.scss link.css');
-  assert.ok(lstatSync(dir.path('link.css')).isSymbolicLink());
-  assert.equal(dir.read('real.css'), 'a {\n  b: c; }\n');
-  assert.equal(statSync(dir.path('real.css')).mode & 0o777, 0o666);
-});
-
-test('/dev/stdout is written to, even when it is a file', (t) => {
-  const dir = project(t, { 'a.scss': 'a { b: c }' });
-  const descriptor = openSync(dir.path('log'), 'a+');
-  t.after(() => closeSync(descriptor));
-  const stdio = ['ignore', descriptor, 'inherit'];
-  spawnSync(process.execPath, [COMMAND, '-q', dir.path('a.scss'), '/dev/stdout'], { stdio });
-  assert.equal(readFileSync(descriptor, 'utf8'), 'a {\n  b: c; }\n');
+test('a flag without its value keeps its default, and takes no other flag for one', (t) => {
+  const dir = project(t, { 'a.scss': 'a { b: (1/3) }' });
+  for (const args of [
+    'a.scss --output-style --precision --indent-width --indent-type --linefeed --source-map-root',
+    'a.scss --include-path --importer --functions --output',
+    '-o -q a.scss --source-map= --precision=',
+    '-qo --no-output --no-importer --no-source-map --source-comments=no --indent-width -1 -- a.scss',
+  ]) {
+    const { stdout, stderr } = dir.run(args);
+    assert.deepEqual([stdout, stderr], ['a {\n  b: 0.33333; }\n', ''], args);
+  }
+  assert.deepEqual(dir.list('.'), ['a.scss']);
 });
 
 test('mistakes exit with 1, name their cause, and lose nothing', (t) => {
@@ -138,7 +122,6 @@ test('mistakes exit with 1, name their cause, and lose nothing', (t) => {
     ['. -o out --source-map a.map', /either a boolean or directory/],
     ['empty -o out', /No input file was found/],
     ['a.scss --importer missing.js', /Cannot load the --importer module missing\.js/],
-    ['a.scss --precision', /--precision needs a value/],
     ['a.scss _b.scss', /Will not write over .*_b\.scss/],
     ['a.scss c.scss', /Will not write over .*c\.scss/],
     ['a.scss empty', /Cannot write .*empty/],

@@ -2,7 +2,6 @@ import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import type { Compilation } from '../../compilation/compilation';
-import { replaceFile } from '../../files/atomic-write';
 import { disk } from '../../files/lookup';
 import type { LegacyException, LegacyResult } from '../../legacy/options';
 import type { Options } from '../../node-sass/options';
@@ -10,6 +9,7 @@ import { contextOf } from '../../node-sass/options';
 import { renderInContext } from '../../node-sass/render';
 import { loadModule } from '../load-module';
 import type { Flags } from './flags';
+import { writeOutput } from './output-file';
 import type { Target } from './targets';
 
 /** Compiles, writes and reports as the flags say. */
@@ -91,7 +91,7 @@ export class Builder {
   private save(what: string, path: string, contents: Buffer): void {
     try {
       mkdirSync(dirname(path), { recursive: true });
-      replaceFile(path, contents);
+      writeOutput(path, contents);
     } catch (cause) {
       throw new Error(`Cannot write ${path}: ${(cause as Error).message}`, { cause });
     }

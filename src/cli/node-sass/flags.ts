@@ -87,20 +87,29 @@ export type Flags = { [name in Switch]?: boolean } & { [name in Setting]?: strin
   unknown: string[];
 };
 
-/** Takes every spelling that node-sass takes: `--no-x`, `--x false`, `--x=true`, `--camelCase`. */
+/**
+ * Takes every spelling that node-sass takes: `--no-x`, `--x false`, `--x=true`, `--camelCase`. A
+ * setting without a value keeps its default, as when a script's `$VARIABLE` is empty.
+ */
 export function parseFlags(args: string[]): Flags {
   const flags: Flags = { recursive: true, includePaths: [], paths: [], unknown: [] };
   const options = { output: { type: 'string', short: 'o' } } as const;
-  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const { tokens } = parseArgs({
+    args: withClearValues(args),
+    options,
+    strict: false,
+    tokens: true,
+  });
   for (let token; (token = tokens.shift());) {
     if (token.kind === 'positional') flags.paths.push(token.value);
     if (token.kind !== 'option') continue;
 
     const negated = token.name.startsWith('no-');
     const plain = token.name.slice(negated ? 'no-'.length : 0);
-    const name = SHORT[plain] ?? plain.replace(/-(.)/g, (_, first: string) => first.toUpperCase());
+    const name =
+      SHORT[plain] ?? plain.replace(/[-_](.)/g, (_, first: string) => first.toUpperCase());
     const isSwitch = SWITCHES.includes(name as Switch);
-    let value = negated ? 'false' : token.value?.replace(/^=/, '');
+    let value = negated ? '' : token.value?.replace(/^=/, '');
     const [next] = tokens;
     // An unknown flag takes its value along, which might else be taken for a file to overwrite.
     if (value === undefined && next?.kind === 'positional') {
@@ -108,14 +117,24 @@ export function parseFlags(args: string[]): Flags {
         value = (tokens.shift() as typeof next).value;
     }
 
-    if (isSwitch) flags[name as Switch] = value !== 'false';
-    else if (name === 'sourceMap')
-      flags.sourceMap = value === 'false' ? undefined : (value ?? 'true');
-    else if (name !== 'includePath' && !SETTINGS.includes(name as Setting)) {
-      flags.unknown.push(token.rawName);
-    } else if (value === undefined) throw new Error(`${token.rawName} needs a value.`);
-    else if (name === 'includePath') flags.includePaths.push(value);
-    else flags[name as Setting] = value;
+    if (isSwitch) flags[name as Switch] = (value ?? 'true') === 'true';
+    else if (name === 'sourceMap') flags.sourceMap = value === 'false' ? '' : (value ?? 'true');
+    else if (name === 'includePath') flags.includePaths.push(...(value ? [value] : []));
+    else if (SETTINGS.includes(name as Setting)) flags[name as Setting] = value || undefined;
+    else flags.unknown.push(token.rawName);
   }
   return flags;
+}
+
+/** To node-sass a negative number is a value, and anything else after a hyphen is a flag. */
+function withClearValues(args: string[]): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const clear: string[] = [];
+  for (const arg of args.slice(0, end + 1)) {
+    const previous = clear.at(-1) ?? '';
+    if (/^-\.?\d/.test(arg) && /^--[^=]+$/.test(previous)) clear.push(`${clear.pop()}=${arg}`);
+    else if (/^-./.test(arg) && /^(-[a-np-z]*o|--output)$/.test(previous)) clear.push('', arg);
+    else clear.push(arg);
+  }
+  return [...clear, ...args.slice(end + 1)];
 }
