@@ -30,6 +30,7 @@ const programs = {
 const besideCore = {
   // It is ESM only, so this also makes it CommonJS.
   execa: 'execa',
+  'prom-client': 'prom-client',
 };
 
 const external = Object.keys({

@@ -9,12 +9,23 @@ export const colorjs = once(() => require('colorjs.io/fn') as typeof import('col
 export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
 export const chokidar = once(() => require('chokidar') as typeof import('chokidar'));
 export const koffi = once(() => require('koffi') as typeof import('koffi'));
+export const promClient = once(() => require('prom-client') as typeof import('prom-client'));
 export const sourcemapCodec = once(
   () => require('@jridgewell/sourcemap-codec') as typeof import('@jridgewell/sourcemap-codec'),
 );
 export const execa = once(
   () => require('execa') as Pick<typeof import('execa'), 'execa' | 'execaSync'>,
 );
+export const crossSpawn = once(() => require('cross-spawn') as CrossSpawn);
+
+/** The part of cross-spawn that execa uses too. `file` is unset if the command was not found. */
+interface CrossSpawn {
+  _parse<Options>(
+    file: string,
+    args: string[],
+    options: Options,
+  ): { command: string; args: string[]; options: Options; file?: string };
+}
 
 /** Returns a function that calls `make` the first time and repeats its result from then on. */
 // The annotation keeps each library out of the bundles that never ask for it.
