@@ -1,9 +1,12 @@
 // What the operating system knows of a process and Node does not tell.
 
+import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { constants } from 'node:os';
+import { join } from 'node:path';
 import type { ExitStatus } from '../util/compiler-error';
-import { execa } from '../util/lazy';
+
+const COMMAND_LIMIT_MS = 10_000;
 
 /** How a child ended, if it has and is not yet reaped. Only Linux tells. */
 export function zombieStatus(pid: number): Omit<ExitStatus, 'stderr'> | undefined {
@@ -16,20 +19,45 @@ export function zombieStatus(pid: number): Omit<ExitStatus, 'stderr'> | undefine
   return signal ? { exitCode: null, signal: signal[0] } : { exitCode: status >> 8, signal: null };
 }
 
-/** The resident memory of a process in megabytes, or 0 if it is gone. */
-export async function residentMegabytes(pid: number): Promise<number> {
-  return Number(await residentKilobytes(pid)) / 1024 || 0;
+/** The resident memory of a process in megabytes, where Linux's /proc tells it for next to nothing. */
+export function residentMegabytes(pid: number): number | undefined {
+  const kilobytes = /VmRSS:\s*(\d+)/.exec(readProcFile(pid, 'status'))?.[1];
+  return kilobytes === undefined ? undefined : Number(kilobytes) / 1024;
 }
 
-async function residentKilobytes(pid: number): Promise<string | undefined> {
-  if (process.platform === 'linux') return /VmRSS:\s*(\d+)/.exec(readProcFile(pid, 'status'))?.[1];
-  const run = execa().execa({ reject: false, cleanup: false, timeout: 5000 });
-  if (process.platform !== 'win32') return (await run('ps', ['-o', 'rss=', '-p', `${pid}`])).stdout;
-  const { stdout } = await run('tasklist', ['/fi', `PID eq ${pid}`, '/fo', 'csv', '/nh']);
-  return stdout?.split('","')[4]?.replace(/\D/g, '');
+/** The resident megabytes of every process by its id, from `ps` or `tasklist`. Rejects with why not. */
+export async function listResidentMegabytes(): Promise<Map<number, number>> {
+  const [file, ...args] =
+    process.platform === 'win32'
+      ? // By its path, since Windows would look in the current directory first.
+        [join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'tasklist.exe'), '/fo', 'csv']
+      : ['ps', '-A', '-o', 'pid=', '-o', 'rss='];
+  const output = await new Promise<string>((resolve, reject) => {
+    const options = { timeout: COMMAND_LIMIT_MS, windowsHide: true, maxBuffer: Infinity };
+    execFile(file, args, options, (error: Error | null, stdout) =>
+      error ? reject(error) : resolve(stdout),
+    );
+  });
+  const megabytes = parseProcessList(output);
+  if (!megabytes.has(process.pid)) throw new Error(`${file} does not list this process`);
+  return megabytes;
+}
+
+/** Reads lines of `ps` (`12 3456`) or of `tasklist` (`"a.exe","12","Console","1","3,456 K"`). */
+export function parseProcessList(output: string): Map<number, number> {
+  const lines = output.matchAll(/^ *(\d+) +(\d+) *$|^".*","(\d+)",".*","\d+","(.*)"/gm);
+  return new Map(
+    [...lines].map((match) => {
+      const [pid, kilobytes] = match.slice(1).filter((field) => field !== undefined);
+      // The separator of thousands and the unit depend on the language.
+      return [Number(pid), Number(kilobytes.replace(/\D/g, '')) / 1024];
+    }),
+  );
 }
 
 function readProcFile(pid: number, name: string): string {
+  // Under Wine the path would lead to a process of Linux that happens to have the same id.
+  if (process.platform === 'win32') return '';
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
   } catch {
