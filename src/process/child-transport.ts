@@ -1,6 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
+import { startErrorOf } from './start-failure';
 import type { Exit, Transport, TransportListener } from './transport';
 
 const STDERR_TAIL_BYTES = 4096;
@@ -18,6 +19,7 @@ function killAll(): void {
 export class ChildTransport implements Transport {
   protected readonly child: ChildProcess | undefined;
   protected ended = false;
+  protected spawnError: unknown;
   private stderrTail = Buffer.alloc(0);
   private timer?: NodeJS.Timeout;
 
@@ -28,6 +30,7 @@ export class ChildTransport implements Transport {
     try {
       this.child = spawn();
     } catch (error) {
+      this.spawnError = error;
       process.nextTick(() => this.failToSpawn(error));
       return;
     }
@@ -49,9 +52,8 @@ export class ChildTransport implements Transport {
     this.child?.stdin?.destroy();
   }
 
-  failToSpawn(error: unknown): void {
-    const { code, message } = error as NodeJS.ErrnoException;
-    this.end({ exitCode: null, signal: null, spawnError: { code, message } });
+  protected failToSpawn(error: unknown): void {
+    this.end({ exitCode: null, signal: null, spawnError: startErrorOf(error) });
   }
 
   private watch(child: ChildProcess): void {
@@ -62,7 +64,8 @@ export class ChildTransport implements Transport {
     if (running.size === 0) process.on('exit', killAll);
     running.add(child);
     child.unref();
-    for (const stream of this.streams()) stream.unref();
+    // Bun has no such method on the stream that writes, which does not keep it alive anyway.
+    for (const stream of this.streams()) stream.unref?.();
     child.stdout?.on('data', (chunk: Buffer) => this.ended || this.listener.data(chunk));
     child.stdout?.on('end', () => this.awaitExit());
     child.stderr?.on('data', (chunk: Buffer) => this.keepStderr(chunk));

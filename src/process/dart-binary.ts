@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { CompilerError } from '../util/compiler-error';
 import { findPackageFile } from './installed-files';
+import { nodeExecutable } from './node-executable';
+import { findEngine } from './start-failure';
 
 export interface DartBinary {
   command: string[];
@@ -23,12 +24,11 @@ let found: DartBinary | undefined;
 
 /** Finds the Dart Sass executable of this platform, or throws what to install. */
 export function dartBinary(): DartBinary {
-  found ??= nativeBinary() ?? sassPackage();
-  if (found) return found;
-  throw new CompilerError(
-    'ENGINE_NOT_FOUND',
-    `Dart Sass is not installed for this platform. ${howToInstallDart()}`,
-  );
+  return (found ??= findEngine(
+    'Dart Sass',
+    () => nativeBinary() ?? sassPackage(),
+    () => `Dart Sass is not installed for this platform. ${howToInstallDart()}`,
+  ));
 }
 
 export function howToInstallDart(): string {
@@ -42,12 +42,15 @@ export function howToInstallDart(): string {
 function nativeBinary(): DartBinary | undefined {
   const manifest = findPackageFile(`${platformPackage()}/package.json`);
   if (manifest === undefined) return undefined;
-  // The wrapper script beside these would cost a shell per start.
-  const directory = join(dirname(manifest), 'dart-sass', 'src');
-  const dart = join(directory, process.platform === 'win32' ? 'dart.exe' : 'dart');
-  if (!existsSync(dart)) return undefined;
-  const command = [dart, ...VM_FLAGS, join(directory, 'sass.snapshot')];
-  return { command, version: read(manifest).version };
+  const command = standaloneCommand(join(dirname(manifest), 'dart-sass'), VM_FLAGS);
+  return command && { command, version: read(manifest).version };
+}
+
+/** What the `sass` script of a Dart Sass release in `directory` runs, without the shell. */
+export function standaloneCommand(directory: string, flags: string[] = []): string[] | undefined {
+  const dart = join(directory, 'src', process.platform === 'win32' ? 'dart.exe' : 'dart');
+  const snapshot = join(directory, 'src', 'sass.snapshot');
+  return existsSync(dart) && existsSync(snapshot) ? [dart, ...flags, snapshot] : undefined;
 }
 
 /** The pure JavaScript build, unless `sass` is an alias of ourselves. */
@@ -57,7 +60,7 @@ function sassPackage(): DartBinary | undefined {
   const [script, manifest] = ['sass.js', 'package.json'].map((name) => join(dirname(main), name));
   if (!existsSync(script) || !existsSync(manifest)) return undefined;
   const { name, version } = read(manifest);
-  return name === 'sass' ? { command: [process.execPath, script], version } : undefined;
+  return name === 'sass' ? { command: [nodeExecutable(), script], version } : undefined;
 }
 
 function platformPackage(): string {
@@ -70,7 +73,19 @@ function usesMusl(): boolean {
     // What this Node has loaded. A diagnostic report tells the same, but far more slowly.
     return /\/(ld-musl-|libc\.musl-)/.test(readFileSync('/proc/self/maps', 'latin1'));
   } catch {
-    return existsSync('/etc/alpine-release');
+    return !reportNamesGlibc();
+  }
+}
+
+function reportNamesGlibc(): boolean {
+  const report = process.report as { excludeNetwork?: boolean; getReport(): unknown };
+  const { excludeNetwork } = report;
+  // A report would otherwise look up the host name of every open socket.
+  report.excludeNetwork = true;
+  try {
+    return 'glibcVersionRuntime' in (report.getReport() as { header: object }).header;
+  } finally {
+    report.excludeNetwork = excludeNetwork;
   }
 }
 

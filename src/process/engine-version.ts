@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { execa } from '../util/lazy';
 import { dartBinary } from './dart-binary';
 import type { Launch } from './launch';
-import { spawnOptionsOf } from './launch';
+import { spawnOptionsOf } from './spawn';
 import { STARTUP_LIMIT_MS } from './transport';
 
 export interface EngineVersion {

@@ -1,9 +1,10 @@
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { wrongType } from '../util/check';
-import { CompilerError } from '../util/compiler-error';
 import { once } from '../util/lazy';
-import { dartBinary } from './dart-binary';
+import { dartBinary, standaloneCommand } from './dart-binary';
 import { findOwnFile } from './installed-files';
+import { nodeExecutable } from './node-executable';
+import { findEngine } from './start-failure';
 
 /**
  * Which compiler to run: `'dart'`, `'libsass'`, the path of an executable that speaks the protocol
@@ -29,8 +30,16 @@ export function resolveEngine(option: EngineChoice | undefined): Engine {
   }
   const [file, ...args] = command;
   if (!args.includes('--embedded')) args.push('--embedded');
+  return { kind: 'custom', command: [...locate(file), ...args] };
+}
+
+function locate(file: string): string[] {
   // A bare name is for the system to find on the PATH.
-  return { kind: 'custom', command: [basename(file) === file ? file : resolve(file), ...args] };
+  if (basename(file) === file) return [file];
+  // Behind a batch file, the process that we measure and kill would be `cmd.exe`, not the compiler.
+  const isRelease = process.platform === 'win32' && /^sass(\.bat)?$/i.test(basename(file));
+  const path = resolve(file);
+  return (isRelease ? standaloneCommand(dirname(path)) : undefined) ?? [path];
 }
 
 function isCommand(value: unknown): value is string[] {
@@ -47,13 +56,12 @@ const dart = once((): Engine => ({
 }));
 
 const libsass = once((): Engine => {
-  const script = findOwnFile('libsass-engine.js');
-  if (script === undefined) {
-    throw new CompilerError(
-      'ENGINE_NOT_FOUND',
+  const script = findEngine(
+    'the LibSass engine',
+    () => findOwnFile('libsass-engine.js'),
+    () =>
       'The LibSass engine is a file of the sasswire package, which is not installed here. ' +
-        'If you bundle your program, mark sasswire as external.',
-    );
-  }
-  return { kind: 'libsass', command: [process.execPath, script, '--embedded'] };
+      'If you bundle your program, mark sasswire as external.',
+  );
+  return { kind: 'libsass', command: [nodeExecutable(), script, '--embedded'] };
 });

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
-import { parse } from 'node:path';
+import { parse, sep } from 'node:path';
 import { currentDirectory } from '../files/urls';
 import type { Engine } from './engine';
+import { isDeniedByRuntime } from './start-failure';
 
 /** How a compiler process is started. A warm one may serve any launch with the same `key`. */
 export interface Launch {
@@ -26,31 +27,12 @@ export function launchFor(engine: Engine): Launch {
 
 /** The inode tells a directory from a deleted one of the same name. */
 function workingDirectory(): { cwd: string; inode?: number } {
+  const cwd = currentDirectory();
   try {
-    const cwd = currentDirectory() ?? '';
-    return { cwd, inode: statSync(cwd).ino };
-  } catch {
-    return { cwd: parse(process.execPath).root };
+    // With the dot, this also fails for a directory that a process would not be allowed to enter.
+    if (cwd !== undefined) return { cwd, inode: statSync(`${cwd}${sep}.`).ino };
+  } catch (error) {
+    if (isDeniedByRuntime(error)) return { cwd: cwd! };
   }
-}
-
-export function spawnOptionsOf(launch: Launch): {
-  cwd: string;
-  env: NodeJS.ProcessEnv;
-  windowsHide: true;
-} {
-  return { cwd: launch.cwd, env: environmentOf(launch), windowsHide: true };
-}
-
-function environmentOf({ engine, env = process.env }: Launch): NodeJS.ProcessEnv {
-  // SASS_PATH travels in each request instead, where it is current and can be left out.
-  const result: NodeJS.ProcessEnv = { ...env, SASS_PATH: undefined };
-  if (engine.kind !== 'custom') {
-    result.ELECTRON_RUN_AS_NODE = '1';
-    // Node parses these at start-up, and an engine opens no connection.
-    result.NODE_EXTRA_CA_CERTS = undefined;
-    // The user's preloads would slow our engine and could write to its stdout. Plug'n'Play's is vital.
-    if (!process.versions.pnp) result.NODE_OPTIONS = undefined;
-  }
-  return result;
+  return { cwd: parse(process.execPath).root };
 }

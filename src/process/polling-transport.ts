@@ -1,11 +1,11 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { sleep } from '../util/sleep';
 import { ChildTransport, LINGER_MS } from './child-transport';
 import type { Launch } from './launch';
-import { spawnOptionsOf } from './launch';
 import { zombieStatus } from './process-table';
+import { commandLineOf, spawnCompiler } from './spawn';
 import type { SyncTransport, TransportListener } from './transport';
 
 /** Most answers come within this time, and a sleep would add a good part to it. */
@@ -28,7 +28,6 @@ const scratch = Buffer.allocUnsafe(256 * 1024);
  */
 export class PollingTransport extends ChildTransport implements SyncTransport {
   private readonly unsent: Uint8Array[] = [];
-  private readonly spawnError?: Error;
   private lastActive = 0;
   private lastCheck = 0;
   /** How many more waits go without spinning, and a measure of how often it has failed lately. */
@@ -39,14 +38,8 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
   private killed = false;
 
   constructor(launch: Launch, listener: TransportListener) {
-    const [file, ...args] = launch.engine.command;
-    const options = spawnOptionsOf(launch);
-    super(() => spawn(file, args, options), listener);
-    if (this.pid === undefined) {
-      // `spawn` keeps the reason for the next turn of the event loop.
-      const retry = spawnSync(file, args, { ...options, timeout: 1, killSignal: 'SIGKILL' });
-      this.spawnError = retry.error ?? new Error('the system refused to start it');
-    }
+    super(() => spawnCompiler(launch), listener);
+    if (this.pid === undefined) this.spawnError ??= whyNotStarted(launch);
   }
 
   override write(packet: Uint8Array): void {
@@ -124,6 +117,18 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
       super.kill();
       this.end({ exitCode: null, signal: this.killed ? 'SIGKILL' : null });
     }
+  }
+}
+
+/** `spawn` keeps its reason for the next turn of the event loop, so we try once more to learn it. */
+function whyNotStarted(launch: Launch): unknown {
+  try {
+    const [file, args, options] = commandLineOf(launch);
+    const { error } = spawnSync(file, args, { ...options, timeout: 1, killSignal: 'SIGKILL' });
+    const started = !error || (error as NodeJS.ErrnoException).code === 'ETIMEDOUT';
+    return started ? new Error('the system refused to start it') : error;
+  } catch (error) {
+    return error;
   }
 }
 

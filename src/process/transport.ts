@@ -1,11 +1,14 @@
 import type { ExitStatus } from '../util/compiler-error';
+import type { StartError } from './start-failure';
 
 /** How long a new process may take to say its version. */
 export const STARTUP_LIMIT_MS = 15_000;
 
 export interface Exit extends ExitStatus {
   /** Set if the process never started. */
-  spawnError?: { code?: string; message: string };
+  spawnError?: StartError;
+  /** Set if the thread through which we spoke with the process failed. */
+  relayError?: string;
 }
 
 export interface TransportListener {

@@ -1,8 +1,13 @@
 // Says why a compiler process ended, in words that tell the user what to do.
 
+import { statSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
 import { howToInstallDart } from '../process/dart-binary';
 import type { Engine } from '../process/engine';
+import { isSingleExecutable } from '../process/node-executable';
+import type { StartError } from '../process/start-failure';
+import { remedyForLimit } from '../process/start-failure';
 import type { Exit } from '../process/transport';
 import { PacketTooLargeError } from '../protocol/framing';
 import type { CompilerErrorCode } from '../util/compiler-error';
@@ -44,23 +49,56 @@ export function deathError(
   fault: Fault | undefined,
   answered: boolean,
 ): CompilerError {
-  const { code, message } = fault ?? explainExit(engine, exit, answered);
+  // A compiler that never started, or that we could not hear, is not to blame for being silent.
+  const { code, message } = hostFault(engine, exit) ?? fault ?? explainExit(engine, exit, answered);
   return new CompilerError(code, message, exit);
 }
 
-function explainExit({ kind, command }: Engine, exit: Exit, answered: boolean): Fault {
-  const { spawnError, exitCode, signal } = exit;
-  const stderr = exit.stderr.trim();
-  if (spawnError) {
-    const remedy =
-      kind === 'dart'
-        ? howToInstallDart()
-        : 'The engine option and SASS_ENGINE take "dart", "libsass" or the path of an executable.';
-    return {
-      code: spawnError.code === 'ENOENT' ? 'ENGINE_NOT_FOUND' : 'SPAWN_FAILED',
-      message: `Cannot start the Sass compiler ${command[0]} (${spawnError.code ?? spawnError.message}). ${remedy}`,
-    };
+function hostFault(engine: Engine, { spawnError, relayError }: Exit): Fault | undefined {
+  if (relayError !== undefined) {
+    const message =
+      `The thread through which synchronous calls reach the Sass compiler failed (${relayError}). ` +
+      'Asynchronous calls need no thread.';
+    return { code: 'SPAWN_FAILED', message };
   }
+  if (!spawnError) return undefined;
+  const remedy = remedyForLimit(spawnError) ?? remedyForFile(engine, spawnError);
+  const cause = remedy ? spawnError.code : spawnError.message;
+  return {
+    code: spawnError.code === 'ENOENT' ? 'ENGINE_NOT_FOUND' : 'SPAWN_FAILED',
+    message:
+      `Cannot start the Sass compiler ${engine.command[0]} (${cause}). ${remedy ?? ''}`.trim(),
+  };
+}
+
+function remedyForFile({ kind, command }: Engine, { code = '' }: StartError): string | undefined {
+  if (code === 'EACCES' || code === 'EPERM') {
+    return 'It must be a file that this user may execute, on a file system that allows that.';
+  }
+  if (!['ENOENT', 'ENOTDIR', 'ELOOP', 'ENOEXEC', 'EFTYPE'].includes(code)) return undefined;
+  if (code === 'ENOENT' && isPresent(command[0])) {
+    return 'The file exists, so the interpreter or the dynamic loader that it names does not.';
+  }
+  if (kind === 'custom') {
+    return 'The engine option and SASS_ENGINE take "dart", "libsass" or the path of an executable.';
+  }
+  if (kind === 'dart') return howToInstallDart();
+  return isSingleExecutable()
+    ? 'The LibSass engine is a script, for which a single executable needs Node.js on the PATH.'
+    : 'The Node.js that runs this program has been removed. Start the program again.';
+}
+
+function isPresent(file: string): boolean {
+  try {
+    return isAbsolute(file) && statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function explainExit({ kind }: Engine, exit: Exit, answered: boolean): Fault {
+  const { exitCode, signal } = exit;
+  const stderr = exit.stderr.trim();
   // Not by its exit code, which a sync call learns only on Linux and Windows.
   if (!answered && kind === 'libsass' && stderr.includes(HOW_TO_INSTALL_LIBSASS)) {
     return { code: 'ENGINE_NOT_FOUND', message: stderr };

@@ -1,0 +1,28 @@
+// On Windows nobody can remove or rename a directory in which a process runs. A compiler runs in
+// its caller's, so it must not stay there once the caller is done with it.
+
+import { tmpdir } from 'node:os';
+import { sep } from 'node:path';
+import { currentDirectory } from '../files/urls';
+import type { Launch } from './launch';
+
+const LOCKS = process.platform === 'win32';
+const CHECK_MS = 100;
+
+const firstDirectory = currentDirectory();
+
+/**
+ * Whether a process has to be gone by the time that its last call returns. A program that moves
+ * into a temp folder, as tests do, often removes it in the next statement, before any timer can fire.
+ */
+export function mustLeaveAtOnce({ cwd }: Launch): boolean {
+  if (!LOCKS || cwd === firstDirectory) return false;
+  return cwd.toLowerCase().startsWith(tmpdir().toLowerCase() + sep);
+}
+
+/** Keeps calling `release` while the program is in another directory. Returns what stops it. */
+export function whileDirectoryIsLeft({ cwd }: Launch, release: () => void): () => void {
+  if (!LOCKS) return () => {};
+  const timer = setInterval(() => cwd !== currentDirectory() && release(), CHECK_MS).unref();
+  return () => clearInterval(timer);
+}
