@@ -72,7 +72,8 @@ export class Functions {
 
 /** @internal The signatures and callbacks in a `functions` option of any API. */
 export function functionsOf<Callback>(option: unknown): [signature: string, callback: Callback][] {
-  if (!option) return [];
+  // Configurations write "none" as an empty list too.
+  if (!option || (Array.isArray(option) && option.length === 0)) return [];
   if (typeof option !== 'object' || Symbol.iterator in option) {
     throw wrongType('The functions option', 'an object with signatures as its keys', option);
   }
