@@ -1,6 +1,7 @@
 import type { Deprecation } from '../deprecations';
 import { deprecationById } from '../deprecations';
 import { proto } from '../protocol/messages';
+import { sharedByCopies } from '../util/copies';
 import type { SourceSpan } from './span';
 import { spanFromWire } from './span';
 
@@ -22,7 +23,7 @@ export interface Logger {
 export const Logger: {
   /** Drops every message. */
   readonly silent: Logger;
-} = { silent: { warn() {}, debug() {} } };
+} = { silent: sharedByCopies('Logger.silent', () => ({ warn() {}, debug() {} })) };
 
 export function logEvent(logger: Logger | undefined, event: proto.OutboundMessage_LogEvent): void {
   if (event.type === proto.LogEventType.DEBUG) {

@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { recognizeInCopies } from '../util/copies';
 
 /** A plain property under a shared symbol survives deep clones of the options, as gulp-sass makes. */
 const DIRECTORY = Symbol.for('sasswire.NodePackageImporter.directory');
@@ -17,6 +18,8 @@ export class NodePackageImporter {
     Object.assign(this, { [DIRECTORY]: resolve(entryPointDirectory ?? mainDirectory()) });
   }
 }
+
+recognizeInCopies(NodePackageImporter, 'NodePackageImporter');
 
 /** The directory of a {@link NodePackageImporter}, or `undefined` for anything else. */
 export function packageDirectoryOf(importer: object): string | undefined {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { sharedByCopies } from '../util/copies';
 import type { PromiseOr } from '../util/promise-or';
 import { isThenable } from '../util/promise-or';
 import type { Deprecation, DeprecationId } from './catalog';
@@ -19,20 +20,22 @@ const outsideCompilations: DeprecationScope = {
   },
 };
 
-let syncScope: DeprecationScope | undefined;
-
-/** Timers and sockets that a call makes keep its store, so the call empties it when it ends. */
-const asyncCalls = new AsyncLocalStorage<{ scope?: DeprecationScope }>();
-let pendingCalls = 0;
+/** A function that one copy of this package calls may use the colors of another. */
+const running = sharedByCopies('deprecation scopes', () => ({
+  syncScope: undefined as DeprecationScope | undefined,
+  /** Timers and sockets that a call makes keep its store, so the call empties it when it ends. */
+  asyncCalls: new AsyncLocalStorage<{ scope?: DeprecationScope }>(),
+  pendingCalls: 0,
+}));
 
 /** Runs a callback of a synchronous compilation in that compilation's scope. */
 export function inScope<T>(scope: DeprecationScope, run: () => T): T {
-  const outer = syncScope;
-  syncScope = scope;
+  const outer = running.syncScope;
+  running.syncScope = scope;
   try {
     return run();
   } finally {
-    syncScope = outer;
+    running.syncScope = outer;
   }
 }
 
@@ -42,12 +45,12 @@ export function inAsyncScope<T>(scope: DeprecationScope, run: () => PromiseOr<T>
   const end = (): void => {
     call.scope = undefined;
     // While it is on, Node 20 runs a hook for every promise in the process.
-    if (--pendingCalls === 0) asyncCalls.disable();
+    if (--running.pendingCalls === 0) running.asyncCalls.disable();
   };
-  pendingCalls++;
+  running.pendingCalls++;
   let result: PromiseOr<T> | undefined;
   try {
-    result = asyncCalls.run(call, run);
+    result = running.asyncCalls.run(call, run);
     return isThenable(result) ? Promise.resolve(result).finally(end) : result;
   } finally {
     if (!isThenable(result)) end();
@@ -58,7 +61,7 @@ export function inAsyncScope<T>(scope: DeprecationScope, run: () => PromiseOr<T>
 export function warnDeprecated(
   id: DeprecationId,
   message: string,
-  scope = syncScope ?? asyncCalls.getStore()?.scope ?? outsideCompilations,
+  scope = running.syncScope ?? running.asyncCalls.getStore()?.scope ?? outsideCompilations,
 ): void {
   if (isFatal(id, scope.options)) {
     throw new Error(`${message}\n\nThis is an error because fatalDeprecations selects ${id}.`);

@@ -1,9 +1,10 @@
+import { recognizeInCopies } from '../util/copies';
 import { CalculationInterpolation, CalculationOperation, SassCalculation } from './calculation';
 import { SassColor } from './color/color';
 import { SassArgumentList, SassList } from './list';
 import { SassMap } from './map';
 import { SassNumber } from './number';
-import { SassFunction, SassMixin, SassModule } from './references';
+import { Reference, SassFunction, SassMixin, SassModule } from './references';
 import { SassBoolean, SassNull } from './singletons';
 import { SassString } from './string';
 import { Value } from './value';
@@ -48,10 +49,10 @@ export type {
 } from './color/spaces';
 export type { ListSeparator } from './list';
 
-// Libraries tell values apart by `constructor.name`, and bundlers rename classes.
 for (const [name, type] of Object.entries({
   CalculationInterpolation,
   CalculationOperation,
+  Reference,
   SassArgumentList,
   SassBoolean,
   SassCalculation,
@@ -66,5 +67,7 @@ for (const [name, type] of Object.entries({
   SassString,
   Value,
 })) {
+  // Libraries tell values apart by `constructor.name`, and bundlers rename classes.
   Object.defineProperty(type, 'name', { value: name });
+  recognizeInCopies(type, name);
 }

@@ -20,7 +20,8 @@ export abstract class Reference extends Value {
   declare readonly target: Handle | HostCallable;
 
   override equals(other: Value): boolean {
-    if (!(other instanceof Reference) || other.constructor !== this.constructor) return false;
+    if (!(other instanceof Reference) || other.constructor.name !== this.constructor.name)
+      return false;
     const [a, b] = [this.target, other.target];
     return 'id' in a
       ? 'id' in b && a.id === b.id && a.compilation === b.compilation

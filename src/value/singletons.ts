@@ -1,3 +1,4 @@
+import { sharedByCopies } from '../util/copies';
 import { Value } from './value';
 
 /** Sass's `true` or `false`. The only instances are `sassTrue` and `sassFalse`. */
@@ -57,10 +58,10 @@ export class SassNull extends Value {
 }
 
 /** Sass's `false`. */
-export const sassFalse: SassBoolean = SassBoolean.instances[0];
+export const sassFalse: SassBoolean = sharedByCopies('false', () => SassBoolean.instances[0]);
 
 /** Sass's `true`. */
-export const sassTrue: SassBoolean = SassBoolean.instances[1];
+export const sassTrue: SassBoolean = sharedByCopies('true', () => SassBoolean.instances[1]);
 
 /** Sass's `null`. */
-export const sassNull: Value = new SassNull();
+export const sassNull: Value = sharedByCopies('null', () => new SassNull());

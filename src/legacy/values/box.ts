@@ -2,6 +2,7 @@
 
 import { types } from 'node:util';
 import { wrongType } from '../../util/check';
+import { sharedByCopies, sharedSymbol } from '../../util/copies';
 import { SassColor, SassList, SassMap, SassNumber, SassString, Value } from '../../value/index';
 import type { LegacyList, LegacyMap } from './collections';
 import type { LegacyColor } from './color';
@@ -9,7 +10,7 @@ import type { LegacyBoolean, LegacyNull, LegacyNumber, LegacyString } from './sc
 
 // Symbols, because libraries add methods of their own to our prototypes.
 /** @internal */
-export const GET = Symbol('get');
+export const GET: unique symbol = sharedSymbol('get') as never;
 /** @internal */
 export const SET = Symbol('set');
 /** @internal */
@@ -67,7 +68,7 @@ export function isError(value: unknown): value is Error {
 }
 
 /** For each list and map, the lists and maps that were put into it, by slot. */
-const nested = new WeakMap<object, Map<number, object>>();
+const nested = sharedByCopies('nested', () => new WeakMap<object, Map<number, object>>());
 
 /** @internal Like {@link unbox}, for a value that goes into a `slot` of a list or map. */
 export function unboxInto(container: object, slot: number, value: unknown): Value {

@@ -1,3 +1,4 @@
+import { recognizeInCopies } from '../../util/copies';
 import { defineFamily } from './box';
 import { LegacyList, LegacyMap } from './collections';
 import { LegacyColor } from './color';
@@ -41,4 +42,7 @@ export const sassFamily = defineFamily({ ...types, lenient: false });
 // Libraries tell values apart by `constructor.name`.
 for (const [name, type] of Object.entries(types)) {
   if (name !== 'Error') Object.defineProperty(type, 'name', { value: `sass.types.${name}` });
+}
+for (const type of [LegacyColor, LegacyList, LegacyMap, LegacyNumber, LegacyString]) {
+  recognizeInCopies(type, type.name);
 }
