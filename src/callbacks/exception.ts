@@ -1,3 +1,5 @@
+import { recognizeInCopies } from '../util/copies';
+import { isInstalledAsSass } from '../util/installed-name';
 import { errorCss } from './error-css';
 import type { SourceSpan } from './span';
 
@@ -6,6 +8,9 @@ export type ExceptionFields = Pick<
   Exception,
   'message' | 'sassMessage' | 'sassStack' | 'span' | 'loadedUrls'
 >;
+
+/** `sass-embedded` starts a message with this. `sass` does not, and its tools add it themselves. */
+const PREFIX = 'Error: ';
 
 /**
  * A compilation failed because of its stylesheets or a callback. `message` is the full report, with
@@ -23,7 +28,9 @@ export class Exception extends Error {
 
   /** @internal */
   constructor(fields: ExceptionFields, options?: ErrorOptions) {
-    super(fields.message, options);
+    const { message } = fields;
+    const losesPrefix = message.startsWith(PREFIX) && isInstalledAsSass();
+    super(losesPrefix ? message.slice(PREFIX.length) : message, options);
     this.sassMessage = fields.sassMessage;
     this.sassStack = fields.sassStack;
     this.span = fields.span;
@@ -38,6 +45,8 @@ export class Exception extends Error {
 
   /** A stylesheet that shows this error at the top of the page, as `sass --error-css` writes. */
   toCssString(): string {
-    return errorCss(this.message);
+    return errorCss(isInstalledAsSass() ? PREFIX + this.message : this.message);
   }
 }
+
+recognizeInCopies(Exception, 'Exception');
