@@ -1,5 +1,5 @@
 import { watchCancellation } from '../compilation/cancellation';
-import type { CompileResponse } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
 import type { SchedulerOptions } from '../supervisor/scheduler';
 import { Scheduler } from '../supervisor/scheduler';
 import type { Call, CompilerOptions } from './host';
@@ -59,13 +59,13 @@ export class AsyncHost extends Host {
     const response = await new Promise<CompileResponse>((resolve, reject) => {
       stopWatching = watchCancellation(options, (reason) => {
         reject(reason);
-        compilation.cancel(reason);
+        compilation.cancellation.cancel(reason);
       });
       Promise.resolve(this.respondTo(compilation, run)).then(resolve, reject);
     }).finally(() => stopWatching?.());
 
-    const result = call.finish(response, compilation);
-    this.monitor.done(ticket, compilation.runs === 0);
+    const result = call.finish(response, compilation.callbacks.thrown);
+    this.monitor.done(ticket, !compilation.admitted);
     return result;
   }
 }

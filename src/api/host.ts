@@ -2,10 +2,9 @@ import type { Cache } from '../cache/cache';
 import type { CacheOptions } from '../cache/options';
 import { cacheProvider } from '../cache/options';
 import { checkCancellation } from '../compilation/cancellation';
-import type { CompileResponse } from '../compilation/compilation';
 import { Compilation } from '../compilation/compilation';
-import type { HostOptions, StringOptions } from '../compilation/options';
-import type { Dialect, Input } from '../compilation/request';
+import type { HostOptions } from '../compilation/options';
+import type { CompileResponse, Description } from '../compilation/request';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen } from '../util/promise-or';
@@ -17,13 +16,11 @@ export interface CompilerOptions extends Pick<HostOptions, 'engine' | 'timeout'>
 }
 
 /** What a caller wants compiled, and what to make of the compiler's response. */
-export interface Call<Result> {
-  input: Input;
-  options?: StringOptions<'sync'> | StringOptions<'async'> | null;
-  dialect?: Dialect;
-  /** Sees the compilation before it starts. */
-  prepare?(compilation: Compilation): void;
-  finish: (response: CompileResponse, compilation: Compilation) => Result;
+export interface Call<Result> extends Description {
+  /** Sees the compilation before it starts, as to have it observe the disk. */
+  onCreate?(compilation: Compilation): void;
+  /** `thrown` has what a callback threw, if one did. */
+  finish: (response: CompileResponse, thrown?: ErrorOptions) => Result;
 }
 
 /** What sync and async calls have in common on their way from any API to a compiler. */
@@ -60,10 +57,8 @@ export abstract class Host {
     { engine }: HostOptions,
     sync: boolean,
   ): Compilation {
-    // Sync callbacks are async ones that happen to return no promise.
-    const options = (call.options ?? {}) as StringOptions<'async'>;
-    const compilation = new Compilation(call.input, options, engine, sync, call.dialect);
-    call.prepare?.(compilation);
+    const compilation = new Compilation(call, engine, sync);
+    call.onCreate?.(compilation);
     return compilation;
   }
 

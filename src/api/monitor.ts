@@ -65,7 +65,7 @@ export class Monitor {
   }
 
   latency(): Latency {
-    const sorted = this.durations.toSorted((a, b) => a - b);
+    const sorted = [...this.durations].sort((a, b) => a - b);
     const at = (share: number): number => sorted[Math.ceil(share * sorted.length) - 1] ?? 0;
     return { p50: at(0.5), p90: at(0.9), p95: at(0.95), p99: at(0.99), max: at(1) };
   }

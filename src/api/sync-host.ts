@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { timeoutError } from '../compilation/cancellation';
-import type { CompileResponse } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
 import { SyncRunner } from '../supervisor/sync-runner';
 import type { Call } from './host';
 import { Host } from './host';
@@ -21,7 +21,7 @@ export class SyncHost extends Host {
     };
     const compilation = this.compilationFor(call, options, true);
     const response = this.respondTo(compilation, () => this.runner.run(compilation, timeLeft));
-    return call.finish(response as CompileResponse, compilation);
+    return call.finish(response as CompileResponse, compilation.callbacks.thrown);
   }
 
   dispose(): void {

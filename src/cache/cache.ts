@@ -1,4 +1,5 @@
-import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { Compilation } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
 import { factsHold } from '../files/disk-facts';
 import { engineVersion } from '../process/engine-version';
 import { decodeOutbound, encodeInbound } from '../protocol/messages';
@@ -24,8 +25,8 @@ export class Cache {
   serve(compilation: Compilation, compile: Compile): PromiseOr<CompileResponse> {
     const key = keyOf(compilation);
     if (key === undefined) return compile();
-    compilation.observeFiles();
-    compilation.callbacks.transcript.keepsLogs = true;
+    compilation.observeDisk();
+    compilation.callbacks.transcript.keepLogs();
     return this.serveFrom(this.store.get(key), key, compilation, compile);
   }
 
@@ -37,7 +38,7 @@ export class Cache {
   ): PromiseOr<CompileResponse> {
     return andThen(entry !== undefined && replays(entry, compilation), (hit) => {
       if (hit && entry) {
-        compilation.cachedFacts = entry.facts;
+        compilation.observeDisk().adopt(entry.facts);
         return entry.response;
       }
       // With callbacks, the one that we would wait for may be waiting for us.
@@ -76,7 +77,7 @@ export class Cache {
   }
 }
 
-function keyOf({ launch, plan, dialect }: Compilation): string | undefined {
+function keyOf({ launch, plan }: Compilation): string | undefined {
   let engine;
   try {
     engine = engineVersion(launch).fingerprint;
@@ -85,13 +86,13 @@ function keyOf({ launch, plan, dialect }: Compilation): string | undefined {
     return undefined;
   }
   const request = digest(encodeInbound({ case: 'compileRequest', value: plan.request }));
-  return digest(JSON.stringify([engine, launch.cwd, request, dialect.importerDigest?.()]));
+  return digest(JSON.stringify([engine, launch.cwd, request, plan.loadRules.importerDigest?.()]));
 }
 
-function hasCallbacks({ plan, dialect }: Compilation): boolean {
+function hasCallbacks({ plan }: Compilation): boolean {
   if (plan.request.globalFunctions?.length) return true;
   return (
-    dialect.importerDigest === undefined &&
+    plan.loadRules.importerDigest === undefined &&
     plan.sources.some(({ kind }) => kind === 'importer' || kind === 'file-importer')
   );
 }
@@ -104,7 +105,7 @@ function replays({ facts, steps }: Entry, compilation: Compilation): PromiseOr<b
   const lastRequest = steps.findLastIndex(([, answer]) => answer !== undefined);
   const playFrom = (start: number): PromiseOr<boolean> => {
     for (let index = start; index < steps.length; index++) {
-      if (compilation.cancelled) throw compilation.cancelled;
+      compilation.cancellation.throwIfCancelled();
       const bytes = Buffer.from(steps[index][0], 'base64');
       const message = decodeOutbound(bytes);
       if (message.case === 'logEvent') compilation.callbacks.log(message.value, bytes);

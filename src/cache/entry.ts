@@ -1,6 +1,6 @@
-import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { Compilation } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
 import type { DiskFacts } from '../files/disk-facts';
-import { factsOf } from '../files/disk-facts';
 import { decodeStylesheet } from '../files/text';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
 import { digest } from '../util/digest';
@@ -25,7 +25,7 @@ const FORMAT = 'sasswire-cache 1';
 
 /** The entry for a finished compilation, unless the same input might give another response. */
 export function entryOf(compilation: Compilation, response: CompileResponse): Entry | undefined {
-  const { disk } = compilation.observeFiles();
+  const disk = compilation.observeDisk();
   const steps = compilation.callbacks.transcript.steps();
   if (!steps || !disk.steady) return undefined;
 
@@ -42,7 +42,7 @@ export function entryOf(compilation: Compilation, response: CompileResponse): En
   if (mayBeRandom(sources)) return undefined;
 
   return {
-    facts: factsOf(disk),
+    facts: disk.facts(),
     steps: steps.map(({ message, response }) =>
       response ? [message.toString('base64'), digest(response)] : [message.toString('base64')],
     ),

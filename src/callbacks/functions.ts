@@ -24,9 +24,6 @@ type Response = Payload<InboundInit, 'functionCallResponse'>;
 
 /** The custom functions of one compilation, and those that they return as values. */
 export class Functions {
-  /** For the compile request. Whether each is valid is for the compiler to say. */
-  readonly signatures: string[] = [];
-
   readonly #byName = new Map<string, HostCallable>();
   readonly #returned: HostCallable[] = [];
   readonly #compilation = Symbol('compilation');
@@ -38,7 +35,6 @@ export class Functions {
   ) {
     this.#context = context;
     for (const [signature, callback] of functionsOf<CustomFunction<'async'>>(functions)) {
-      this.signatures.push(signature);
       this.#byName.set(nameKey(signature.split('(', 1)[0]), { signature, callback });
     }
   }

@@ -8,6 +8,30 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 /** One listener per signal: Node warns about more than ten, and a build may share one widely. */
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
 
+/** Tells whoever works on something that nobody waits for it any more. */
+export class Cancellation {
+  private cause?: Error;
+  private listeners: ((reason: Error) => void)[] = [];
+
+  /** Why the caller has stopped waiting. Unset while it waits. */
+  get reason(): Error | undefined {
+    return this.cause;
+  }
+
+  cancel(reason: Error): void {
+    this.cause ??= reason;
+    for (const listener of this.listeners.splice(0)) listener(reason);
+  }
+
+  onCancel(listener: (reason: Error) => void): void {
+    this.listeners.push(listener);
+  }
+
+  throwIfCancelled(): void {
+    if (this.cause) throw this.cause;
+  }
+}
+
 /** Throws if the options are invalid or the signal has aborted already. */
 export function checkCancellation({ signal, timeout }: HostOptions): void {
   checkPositive(timeout, 'timeout');

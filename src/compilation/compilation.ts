@@ -1,7 +1,7 @@
 import { Exception } from '../callbacks/exception';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
-import type { DiskFacts } from '../files/disk-facts';
+import type { ObservedDisk } from '../files/observed-disk';
 import { UnreadableFileError } from '../files/text';
 import { fileUrl } from '../files/urls';
 import type { EngineChoice } from '../process/engine';
@@ -15,16 +15,21 @@ import { encodeErrorResponse, encodeResponse } from '../protocol/requests';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, orElse } from '../util/promise-or';
-import { DartWitness } from './dart-witness';
-import { HostFiles } from './host-files';
+import { Cancellation } from './cancellation';
+import { DartForecast } from './inputs/dart-forecast';
+import type { Forecast } from './inputs/forecast-reads';
+import { ForecastReads } from './inputs/forecast-reads';
+import { HostReads } from './inputs/host-reads';
+import type { Inputs } from './inputs/inputs';
+import { compilerReads } from './inputs/inputs';
+import { SchemeList } from './inputs/scheme-list';
 import { withinLimit } from './message-limit';
-import type { StringOptions } from './options';
-import type { Dialect, Input, Plan } from './request';
-import { planCompilation } from './request';
-import { SchemeList } from './scheme-list';
+import type { CallNotes } from './notes';
+import { debug, NOTE_LABELS } from './notes';
+import type { CompileResponse, Description, Plan } from './request';
+import { optionsOf, planCompilation } from './request';
+import type { Runnable } from './runnable';
 import { UserCallbacks } from './user-callbacks';
-
-export type CompileResponse = proto.OutboundMessage_CompileResponse;
 
 /** Failures that another process would repeat. */
 const HOPELESS = [
@@ -36,84 +41,93 @@ const HOPELESS = [
 
 const IMPORT_LOOP = /already being loaded|@import loop/;
 
-/**
- * One call from a user, as a state machine without I/O of its own: a message in, a response or a
- * promise of one out. It may be run several times, and the user's callbacks never notice.
- */
-export class Compilation {
+/** One call from a user. It may be run several times, and the user's callbacks never notice. */
+export class Compilation implements Runnable {
   readonly launch: Launch;
   readonly plan: Plan;
   readonly callbacks: UserCallbacks;
-  /** Set if we read the files, for the compiler or beside it. */
-  files?: HostFiles;
-  /** What the compilation that a cache hit repeats saw of the disk. */
-  cachedFacts?: DiskFacts;
-  /** How many times it was sent to a compiler. */
-  runs = 0;
-  /** Whether it was running on a process that died. */
-  suspect = false;
-  /** Why the caller has stopped waiting. */
-  cancelled?: Error;
-  /** Set by whoever is running it. */
-  onCancel?: (reason: Error) => void;
+  readonly cancellation = new Cancellation();
 
+  private inputs: Inputs;
   private schemes?: SchemeList;
+  private hasRun = false;
+  private hasLostProcess = false;
+  private readonly noted: CallNotes = {};
 
   constructor(
-    input: Input,
-    options: StringOptions<'async'>,
+    description: Description,
     engine: EngineChoice | undefined,
     readonly sync: boolean,
-    readonly dialect: Dialect = {},
   ) {
-    this.plan = planCompilation(input, options, dialect);
-    this.callbacks = new UserCallbacks(options, this.plan.sources, sync, dialect);
-    this.plan.request.globalFunctions = this.callbacks.functions.signatures;
+    this.plan = planCompilation(description);
+    const { sources } = this.plan;
+    this.callbacks = new UserCallbacks(optionsOf(description), sources, sync, description.amendLog);
     this.launch = launchFor(resolveEngine(engine));
+    this.inputs = compilerReads(this.plan);
     // Plug'n'Play keeps packages in zip archives that only Node's patched `fs` can see into.
     // LibSass knows no `pkg:` URLs.
     const lacksPackages =
-      this.launch.engine.kind === 'libsass' &&
-      this.plan.sources.some(({ kind }) => kind === 'packages');
+      this.launch.engine.kind === 'libsass' && sources.some(({ kind }) => kind === 'packages');
     if (process.versions.pnp || lacksPackages) this.readFilesOnHost();
   }
 
-  readFilesOnHost(witness = this.dialect.witness): HostFiles {
-    return (this.files ??= new HostFiles(this.plan, this.dialect, this.callbacks, witness));
+  get admitted(): boolean {
+    return this.hasRun;
   }
 
-  /** Has {@link files} know all that the compiler sees of the disk, in the cheapest sure way. */
-  observeFiles(): HostFiles {
-    return this.readFilesOnHost(
-      this.launch.engine.kind === 'dart' ? new DartWitness(this.plan) : undefined,
+  /** The path or URL of the entry, if it has one. */
+  get entry(): string | undefined {
+    const { input } = this.plan.request;
+    return input?.case === 'string' ? input.value.url || undefined : input?.value;
+  }
+
+  /** What the latest run has seen of the disk, if that is observed. */
+  get disk(): ObservedDisk | undefined {
+    return this.inputs.disk;
+  }
+
+  get notes(): Readonly<CallNotes> {
+    return this.noted;
+  }
+
+  /** Keeps a reason for the events of a pool, and prints it under `NODE_DEBUG`. */
+  note(topic: keyof CallNotes, reason: string): void {
+    this.noted[topic] = reason;
+    debug('%s %s: %s', this.entry ?? 'a string', NOTE_LABELS[topic], reason);
+  }
+
+  /** Observes the disk by reading the files for the compiler, wherever its rules allow that. */
+  readFilesOnHost(): ObservedDisk {
+    return this.observe(this.plan.loadRules.forecast);
+  }
+
+  /** Observes the disk in the cheapest way that is sure. */
+  observeDisk(): ObservedDisk {
+    const isDart = this.launch.engine.kind === 'dart';
+    return (
+      this.disk ?? this.observe(isDart ? new DartForecast(this.plan) : this.plan.loadRules.forecast)
     );
   }
 
-  cancel(reason: Error): void {
-    this.cancelled ??= reason;
-    this.onCancel?.(reason);
-  }
-
-  /** Starts a run and returns its compile request. */
   begin(): Uint8Array {
-    this.callbacks.transcript.rewind(this.runs++ === 0);
-    this.schemes = new SchemeList(this.plan.sources, this.dialect);
+    this.callbacks.transcript.rewind(!this.hasRun);
+    this.hasRun = true;
+    this.schemes = new SchemeList(this.plan);
     try {
-      const value = this.schemes.addTo(this.files?.request() ?? this.plan.request);
+      const value = this.schemes.addTo(this.inputs.begin());
       return withinLimit(encodeInbound({ case: 'compileRequest', value }), 'The stylesheet');
     } catch (error) {
       throw error instanceof UnreadableFileError ? this.unreadableEntry(error) : error;
     }
   }
 
-  /** The encoded response to a request. Throws or rejects only if a replay has gone astray. */
+  /** Throws or rejects only if a replay has gone astray. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
     if (this.schemes?.interrupts(request)) return encodeErrorResponse(request, 'Starting again.');
-    const { files } = this;
-    if (!files) return this.callbacks.ask(request, bytes);
+    if (!this.disk) return this.callbacks.ask(request, bytes);
     return orElse(
       () => {
-        const answer = files.answer(request);
+        const answer = this.inputs.answer(request);
         if (!answer) return this.callbacks.ask(request, bytes);
         return andThen(answer, (value) => withinLimit(encodeResponse(request, value), 'The file'));
       },
@@ -124,27 +138,39 @@ export class Compilation {
     );
   }
 
-  /** Whether a response is a failure that another run mends, as by our reading the files. */
+  log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
+    this.callbacks.log(event, bytes);
+  }
+
+  /** Ends a run, and tells whether it failed in a way that another run mends. */
   needsAnotherRun(response: CompileResponse): boolean {
-    this.files?.confirm(response);
-    if (this.dialect.witness) return false;
+    this.inputs.end(response);
+    const { loadRules, request } = this.plan;
     const { result } = response;
-    if (result.case !== 'failure') return false;
+    if (loadRules.forecast || result.case !== 'failure') return false;
     if (this.schemes?.interrupted) return true;
-    if (this.files) return false;
+    if (this.disk) return false;
     // Dart Sass reads nothing but UTF-8, and does not say why it cannot open the entry.
     const { message, formatted } = result.value;
     const unreadable =
-      message === 'Invalid UTF-8.' || (!formatted && this.plan.request.input?.case === 'path');
-    const mayBeAlias = this.dialect.hashAliases && IMPORT_LOOP.test(message);
+      message === 'Invalid UTF-8.' || (!formatted && request.input?.case === 'path');
+    const mayBeAlias = loadRules.hashAliases && IMPORT_LOOP.test(message);
     if (unreadable || mayBeAlias) this.readFilesOnHost();
-    return this.files !== undefined;
+    return this.disk !== undefined;
   }
 
-  /** Whether to run again after the process died with `error`. */
+  /** A compilation gets one more process, since it may be what killed the first. */
   survives(error: CompilerError): boolean {
-    if (this.suspect || HOPELESS.includes(error.code)) return false;
-    return (this.suspect = true);
+    if (this.hasLostProcess || HOPELESS.includes(error.code)) return false;
+    return (this.hasLostProcess = true);
+  }
+
+  private observe(forecast: Forecast | undefined): ObservedDisk {
+    if (!this.inputs.disk) {
+      const hostReads = new HostReads(this.plan, this.callbacks);
+      this.inputs = forecast ? new ForecastReads(this.plan, forecast, hostReads) : hostReads;
+    }
+    return this.inputs.disk!;
   }
 
   private unreadableEntry({ message, line, cause }: UnreadableFileError): Exception {

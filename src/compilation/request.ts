@@ -3,15 +3,16 @@
 import { delimiter, resolve } from 'node:path';
 import { isatty, WriteStream } from 'node:tty';
 import { inspect } from 'node:util';
+import { functionsOf } from '../callbacks/functions';
 import type { LoadSource } from '../callbacks/importers';
 import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/importers';
 import { Logger } from '../callbacks/logger';
 import { urlToWire } from '../callbacks/urls';
 import { deprecationFields } from '../deprecations';
-import type { ObservedDisk } from '../files/observed-disk';
 import type { InboundInit, Payload } from '../protocol/messages';
 import { proto } from '../protocol/messages';
 import { wrongType } from '../util/check';
+import type { Forecast } from './inputs/forecast-reads';
 import type { StringOptions } from './options';
 
 export type CompileRequest = Exclude<Payload<InboundInit, 'compileRequest'>, { $typeName: string }>;
@@ -23,45 +24,47 @@ export type StringInput = Exclude<
 
 export type Input = { path: string } | { source: string };
 
-/** How an API that is built on the modern one departs from it. */
-export interface Dialect {
-  /** LibSass's own options, passed on as they are. */
-  libsass?: CompileRequest['libsass'];
+export type CompileResponse = proto.OutboundMessage_CompileResponse;
+
+/** What a caller wants compiled. All but `input` and `options` is for the APIs built on top. */
+export interface Description {
+  input: Input;
+  options?: StringOptions<'sync'> | StringOptions<'async'> | null;
+  loadRules?: LoadRules;
+  /** Returns the request to send in the place of the one that the options make. */
+  amendRequest?: (request: CompileRequest) => CompileRequest;
+  /** Changes a log event before the logger gets it, or drops it by returning `false`. */
+  amendLog?: (event: proto.OutboundMessage_LogEvent) => boolean;
+}
+
+/** Where an API finds stylesheets otherwise than the modern one. */
+export interface LoadRules {
   /** Set if the compiler finds files by rules of its own, so that we cannot read them for it. */
-  witness?: Witness;
+  forecast?: Forecast;
   /** Leaves `SASS_PATH` out. */
   ignoresSassPath?: boolean;
+  /** Set for a sealed bundle, whose files nothing outside the call may see or stand in for. */
+  sealed?: boolean;
   /** A digest of all that the importers serve, if they are our own and only look things up in it. */
   importerDigest?: () => string;
   /** Takes `#alias` for a name that importers may know, and not for the file that it stands in. */
   hashAliases?: boolean;
   /** The scheme of the URLs that its importers make up. For any other they get the containing URL. */
   importerScheme?: string;
-  /** Changes a log event before the logger gets it, or drops it by returning `false`. */
-  amendLog?(event: proto.OutboundMessage_LogEvent): boolean;
-}
-
-/** Sees of the disk what a compiler sees, for the cache and for watching. */
-export interface Witness {
-  /** Before a run, notes on `disk` every path that the compiler may try or read, if it can. */
-  foresee(disk: ObservedDisk): boolean;
-  /** After the run, tells whether the notes are complete and still true. */
-  confirm(response: proto.OutboundMessage_CompileResponse): boolean;
 }
 
 export interface Plan {
-  request: CompileRequest;
+  readonly request: Readonly<CompileRequest>;
   /** Indexed by importer id. The entry's own importer, if any, is last. */
-  sources: LoadSource[];
+  readonly sources: LoadSource[];
+  readonly loadRules: LoadRules;
 }
 
-export function planCompilation(
-  input: Input,
-  options: StringOptions<'async'>,
-  dialect: Dialect,
-): Plan {
+export function planCompilation(description: Description): Plan {
+  const { input, loadRules = {}, amendRequest } = description;
+  const options = optionsOf(description);
   const loadPaths = listOption(options.loadPaths, 'loadPaths').concat(
-    dialect.ignoresSassPath ? [] : sassPath(),
+    loadRules.ignoresSassPath ? [] : sassPath(),
   );
   const sources = [
     ...listOption(options.importers, 'importers').map(loadSourceOf),
@@ -78,13 +81,27 @@ export function planCompilation(
     verbose: Boolean(options.verbose),
     charset: Boolean(options.charset ?? true),
     silent: loggerOption(options.logger) === Logger.silent,
-    libsass: dialect.libsass,
     ...deprecationFields(options),
   };
 
+  request.input = inputToWire(input, options, sources);
+  request.globalFunctions = functionsOf(options.functions).map(([signature]) => signature);
+  return { request: amendRequest?.(request) ?? request, sources, loadRules };
+}
+
+export function optionsOf({ options }: Description): StringOptions<'async'> {
+  // Sync callbacks are async ones that happen to return no promise.
+  return (options ?? {}) as StringOptions<'async'>;
+}
+
+/** Adds the entry's own importer, if it has one, to `sources`. */
+function inputToWire(
+  input: Input,
+  options: StringOptions<'async'>,
+  sources: LoadSource[],
+): CompileRequest['input'] {
   if ('path' in input) {
-    request.input = { case: 'path', value: absolutePath(input.path, 'The path to compile') };
-    return { request, sources };
+    return { case: 'path', value: absolutePath(input.path, 'The path to compile') };
   }
   if (typeof input.source !== 'string') {
     throw wrongType('The source to compile', 'a string', input.source);
@@ -96,8 +113,7 @@ export function planCompilation(
     url: options.url ? urlToWire(options.url, 'The url option') : '',
     importer: own && loadSourceToWire(own, sources.push(own) - 1),
   };
-  request.input = { case: 'string', value };
-  return { request, sources };
+  return { case: 'string', value };
 }
 
 export function sassPath(): string[] {

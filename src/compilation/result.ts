@@ -2,7 +2,7 @@ import { Exception } from '../callbacks/exception';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
 import { CompilerError } from '../util/compiler-error';
-import type { Compilation, CompileResponse } from './compilation';
+import type { CompileResponse } from './request';
 
 /** A version 3 source map, typed as `source-map-js` types it. */
 export interface RawSourceMap {
@@ -18,14 +18,14 @@ export interface RawSourceMap {
 /** What a successful compilation gives. */
 export interface CompileResult {
   css: string;
-  /** The canonical URLs of all the stylesheets that were loaded, the entry included. */
+  /** The entry and every stylesheet that it pulled in, by canonical URL. Watch these to rebuild. */
   loadedUrls: URL[];
   /** Set if the `sourceMap` option was. */
   sourceMap?: RawSourceMap;
 }
 
 /** Makes a fresh result of a response, or throws its failure. */
-export function resultOf(response: CompileResponse, compilation?: Compilation): CompileResult {
+export function resultOf(response: CompileResponse, thrown?: ErrorOptions): CompileResult {
   const { result } = response;
   const loadedUrls = parsed(() => response.loadedUrls.map(urlFromWire));
   if (result.case === 'failure') {
@@ -37,7 +37,7 @@ export function resultOf(response: CompileResponse, compilation?: Compilation): 
       span: parsed(() => spanFromWire(span)),
       loadedUrls,
     };
-    throw new Exception(fields, compilation?.callbacks.thrown);
+    throw new Exception(fields, thrown);
   }
   const { css, sourceMap } = result.value!;
   if (!sourceMap) return { css, loadedUrls };

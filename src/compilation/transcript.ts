@@ -1,5 +1,6 @@
-import type { Request } from '../protocol/requests';
-import { askTheSame, decodeAnswer, encodeResponse } from '../protocol/requests';
+import { encodeOutbound } from '../protocol/messages';
+import type { Answer, ImporterRequest, Request } from '../protocol/requests';
+import { askTheSame, decodeAnswer, encodeResponse, loadTheSame } from '../protocol/requests';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, isThenable } from '../util/promise-or';
@@ -7,12 +8,17 @@ import { andThen, isThenable } from '../util/promise-or';
 /** Bytes as a Latin-1 string, which takes a fraction of the memory of a small buffer. */
 type Packed = string;
 
-interface Exchange {
-  request: Packed;
-  response: PromiseOr<Packed>;
+interface Exchange<Question, Reply> {
+  request: Question;
+  response: PromiseOr<Reply>;
   /** The log events that came after the previous exchange, if they are kept. */
   logsBefore: Packed[] | undefined;
 }
+
+/** Function calls are many and small, so they are kept encoded. */
+type FunctionExchange = Exchange<Packed, Packed>;
+/** An importer's answer is mostly the text of a file, which encoding would only copy. */
+type ImporterExchange = Exchange<ImporterRequest, Answer>;
 
 /** One message from the compiler and, unless it is a log event, our response. */
 export interface Step {
@@ -25,51 +31,57 @@ export interface Step {
  * are not called again for the part that it has been through.
  */
 export class Transcript {
-  /** Whether to keep the log events too, for {@link steps}. */
-  keepsLogs = false;
-
-  private readonly exchanges: Exchange[] = [];
+  private readonly exchanges: (FunctionExchange | ImporterExchange)[] = [];
   private position = 0;
   private mayDiverge = false;
+  private keepsLogs = false;
   private logs: Packed[] | undefined;
   private logsDelivered = 0;
   private logsThisRun = 0;
 
-  /** Starts a run. It may take another course if what went before was a guess from the cache. */
+  /** From now on the log events are kept too, which {@link steps} needs. */
+  keepLogs(): void {
+    this.keepsLogs = true;
+  }
+
+  /** Starts a run. It may take another course if no real compiler asked what went before. */
   rewind(mayDiverge: boolean): void {
     this.mayDiverge = mayDiverge;
     this.position = this.logsThisRun = 0;
   }
 
   /** Notes a log event, and tells whether no earlier run has delivered it. */
-  isNewLog(bytes: Uint8Array): boolean {
+  isNewLog(encode: () => Uint8Array): boolean {
     if (++this.logsThisRun <= this.logsDelivered) return false;
     this.logsDelivered++;
-    if (this.keepsLogs) (this.logs ??= []).push(pack(bytes));
+    if (this.keepsLogs) (this.logs ??= []).push(pack(encode()));
     return true;
   }
 
-  /** The recorded response to a request, or else the one from `ask`, which must not reject. */
-  respond(
+  /** The recorded answer to a request, or else the one from `ask`, which must not reject. */
+  askImporter(request: ImporterRequest, ask: () => PromiseOr<Answer>): PromiseOr<Answer> {
+    const recorded = this.exchanges.at(this.position++);
+    if (recorded && !isFunctionCall(recorded) && loadTheSame(recorded.request, request)) {
+      return recorded.response;
+    }
+    if (recorded) this.diverge();
+    return this.record(request, ask(), (answer) => answer);
+  }
+
+  /** The recorded response to a call, or else the one from `call`, which must not reject. */
+  callFunction(
     request: Request,
     bytes: Uint8Array,
-    ask: () => PromiseOr<Uint8Array>,
+    call: () => PromiseOr<Uint8Array>,
   ): PromiseOr<Uint8Array> {
-    const recorded = this.exchanges[this.position++] as Exchange | undefined;
-    if (recorded && askTheSame(unpack(recorded.request), bytes)) {
+    const recorded = this.exchanges.at(this.position++);
+    if (recorded && isFunctionCall(recorded) && askTheSame(unpack(recorded.request), bytes)) {
       return andThen(recorded.response, (response) =>
         encodeResponse(request, decodeAnswer(unpack(response))),
       );
     }
     if (recorded) this.diverge();
-
-    const response = ask();
-    const exchange: Exchange = { request: pack(bytes), response: '', logsBefore: this.logs };
-    this.logs = undefined;
-    this.exchanges.push(exchange);
-    if (!isThenable(response)) exchange.response = pack(response);
-    else exchange.response = response.then((late) => (exchange.response = pack(late)));
-    return response;
+    return this.record(pack(bytes), call(), pack);
   }
 
   /** Everything in order, once the compilation is over. Unset unless it is just the last run. */
@@ -78,11 +90,25 @@ export class Transcript {
     if (!used || !this.keepsLogs) return undefined;
     const logSteps = (logs: Packed[] = []): Step[] => logs.map((log) => ({ message: unpack(log) }));
     return this.exchanges
-      .flatMap(({ request, response, logsBefore }) => [
-        ...logSteps(logsBefore),
-        { message: unpack(request), response: unpack(response as Packed) },
-      ])
+      .flatMap((exchange) => [...logSteps(exchange.logsBefore), stepOf(exchange)])
       .concat(logSteps(this.logs));
+  }
+
+  private record<Reply, Kept>(
+    request: Packed | ImporterRequest,
+    response: PromiseOr<Reply>,
+    keep: (reply: Reply) => Kept,
+  ): PromiseOr<Reply> {
+    const exchange: Exchange<typeof request, Kept> = {
+      request,
+      response: isThenable(response)
+        ? response.then((late) => (exchange.response = keep(late)))
+        : keep(response),
+      logsBefore: this.logs,
+    };
+    this.logs = undefined;
+    this.exchanges.push(exchange as FunctionExchange | ImporterExchange);
+    return response;
   }
 
   private diverge(): void {
@@ -99,8 +125,28 @@ export class Transcript {
   }
 }
 
+function isFunctionCall(
+  exchange: FunctionExchange | ImporterExchange,
+): exchange is FunctionExchange {
+  return typeof exchange.request === 'string';
+}
+
+function stepOf(exchange: FunctionExchange | ImporterExchange): Step {
+  if (isFunctionCall(exchange)) {
+    return { message: unpack(exchange.request), response: unpack(exchange.response as Packed) };
+  }
+  return {
+    message: bufferOf(encodeOutbound(exchange.request)),
+    response: bufferOf(encodeResponse(exchange.request, exchange.response as Answer)),
+  };
+}
+
+function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 function pack(bytes: Uint8Array): Packed {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  return bufferOf(bytes).toString('latin1');
 }
 
 function unpack(packed: Packed): Buffer {

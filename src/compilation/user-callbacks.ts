@@ -5,14 +5,14 @@ import { Importers } from '../callbacks/importers';
 import type { Logger } from '../callbacks/logger';
 import { logDeprecation, logEvent } from '../callbacks/logger';
 import type { InboundInit, Payload, proto } from '../protocol/messages';
-import { decodeOutbound, encodeOutbound } from '../protocol/messages';
-import type { Answer, Request } from '../protocol/requests';
-import { decodeAnswer, encodeErrorResponse, encodeResponse } from '../protocol/requests';
+import { encodeOutbound } from '../protocol/messages';
+import type { Answer, ImporterRequest, Request } from '../protocol/requests';
+import { encodeResponse } from '../protocol/requests';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, orElse } from '../util/promise-or';
 import { withinLimit } from './message-limit';
 import type { StringOptions } from './options';
-import type { Dialect } from './request';
+import type { Description } from './request';
 import { Transcript } from './transcript';
 
 export type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
@@ -20,18 +20,17 @@ export type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
 /** The user's code in one compilation. However often that runs, each request reaches it once. */
 export class UserCallbacks {
   readonly transcript = new Transcript();
-  readonly functions: Functions;
-  /** What a callback threw. Sass cannot catch, so that is why the compilation failed. */
-  thrown?: ErrorOptions;
 
+  private readonly functions: Functions;
   private readonly importers: Importers;
   private readonly logger: Logger | undefined;
+  private lastThrown?: ErrorOptions;
 
   constructor(
     options: StringOptions<'async'>,
     sources: LoadSource[],
     sync: boolean,
-    private readonly dialect: Dialect,
+    private readonly amendLog: Description['amendLog'],
   ) {
     this.logger = options.logger;
     this.importers = new Importers(sources, sync);
@@ -39,40 +38,38 @@ export class UserCallbacks {
     this.functions = new Functions(options.functions, { sync, scope });
   }
 
+  /** What a callback threw. Sass cannot catch, so that is why the compilation failed. */
+  get thrown(): ErrorOptions | undefined {
+    return this.lastThrown;
+  }
+
   /** Throws what the logger throws. */
-  log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
-    if (!this.transcript.isNewLog(bytes) || this.dialect.amendLog?.(event) === false) return;
+  log(event: proto.OutboundMessage_LogEvent, bytes?: Uint8Array): void {
+    const encode = (): Uint8Array => bytes ?? encodeOutbound({ case: 'logEvent', value: event });
+    if (!this.transcript.isNewLog(encode) || this.amendLog?.(event) === false) return;
     logEvent(this.logger, event);
   }
 
   /** The encoded response to a request. Throws only if a replay has gone astray. */
   ask(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
-    return this.transcript.respond(request, bytes, () =>
-      orElse(
-        () =>
-          andThen(this.call(request), (answer) =>
-            withinLimit(encodeResponse(request, answer), "The callback's result"),
-          ),
-        (cause) => {
-          this.thrown = { cause };
-          return encodeErrorResponse(request, describe(cause));
-        },
-      ),
-    );
+    const encode = (answer: Answer): Uint8Array => this.encode(request, answer);
+    if (request.case !== 'functionCallRequest') return andThen(this.askImporter(request), encode);
+    return this.transcript.callFunction(request, bytes, () => andThen(this.call(request), encode));
   }
 
-  /** Asks as the compiler would have, so that the transcript holds whoever reads the files. */
-  askFileImporter(lookup: proto.OutboundMessage_CanonicalizeRequest): PromiseOr<FileAnswer> {
-    const { importerId, url, fromImport, containingUrl } = lookup;
-    const value = { importerId, url, fromImport, containingUrl };
-    const bytes = encodeOutbound({ case: 'fileImportRequest', value });
-    return andThen(
-      this.ask(decodeOutbound(bytes) as Request, bytes),
-      (response) => decodeAnswer(response) as FileAnswer,
-    );
+  /** Like {@link ask}, for those who want to look at an importer's answer. */
+  askImporter(request: ImporterRequest): PromiseOr<Answer> {
+    return this.transcript.askImporter(request, () => this.call(request));
   }
 
   private call(request: Request): PromiseOr<Answer> {
+    return orElse(
+      () => this.dispatch(request),
+      (cause) => this.errorAnswer(cause),
+    );
+  }
+
+  private dispatch(request: Request): PromiseOr<Answer> {
     switch (request.case) {
       case 'functionCallRequest':
         return this.functions.call(request.value);
@@ -83,6 +80,19 @@ export class UserCallbacks {
       case 'fileImportRequest':
         return this.importers.findFileUrl(request.value);
     }
+  }
+
+  private encode(request: Request, answer: Answer): Uint8Array {
+    try {
+      return withinLimit(encodeResponse(request, answer), "The callback's result");
+    } catch (cause) {
+      return encodeResponse(request, this.errorAnswer(cause));
+    }
+  }
+
+  private errorAnswer(cause: unknown): Answer {
+    this.lastThrown = { cause };
+    return { result: { case: 'error', value: describe(cause) } };
   }
 }
 

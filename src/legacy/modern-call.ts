@@ -2,9 +2,8 @@
 
 import { resolve } from 'node:path';
 import type { Call } from '../api/host';
-import type { Compilation, CompileResponse } from '../compilation/compilation';
 import type { StringOptions } from '../compilation/options';
-import type { Dialect, Input } from '../compilation/request';
+import type { CompileRequest, CompileResponse, Input } from '../compilation/request';
 import type { RawSourceMap } from '../compilation/result';
 import { readStylesheet } from '../files/text';
 import { fileUrl } from '../files/urls';
@@ -27,7 +26,10 @@ export interface Entry {
 export interface Render {
   legacy: Entry & LegacyOutputOptions;
   modern: StringOptions<'async'>;
-  dialect?: Dialect;
+  /** LibSass's own options, passed on as they are. */
+  libsass?: CompileRequest['libsass'];
+  /** Picks the log events that reach the logger. */
+  showsLog?(event: proto.OutboundMessage_LogEvent): boolean;
   sheets: Sheets;
   /** Keeps the compiler from looking beside the entry by itself. */
   hidesEntry?: boolean;
@@ -65,19 +67,18 @@ export function modernCall(render: Render): Call<Output> {
   return {
     input,
     options,
-    dialect: {
-      ...render.dialect,
+    loadRules: {
       // It is among the load paths already.
       ignoresSassPath: true,
       hashAliases: Boolean(modern.importers?.length),
       importerScheme: SHEET_SCHEME,
-      amendLog(event) {
-        rename(event, sheets);
-        return render.dialect?.amendLog?.(event) ?? true;
-      },
     },
-    prepare: dropOwnDeprecation,
-    finish: (response, compilation) => outputOf(response, compilation, render),
+    amendRequest: (request) => ({ ...withoutOwnDeprecation(request), libsass: render.libsass }),
+    amendLog(event) {
+      rename(event, sheets);
+      return render.showsLog?.(event) ?? true;
+    },
+    finish: (response, thrown) => outputOf(response, thrown, render),
   };
 }
 
@@ -106,7 +107,8 @@ function entryOf({ legacy, sheets, hidesEntry }: Render): {
 }
 
 /** We never warn about the legacy API, and Dart Sass 2 would warn that the id is obsolete. */
-function dropOwnDeprecation({ plan: { request } }: Compilation): void {
+function withoutOwnDeprecation(original: CompileRequest): CompileRequest {
+  const request = { ...original };
   const lists = [
     'fatalDeprecation',
     'fatalDeprecationExcept',
@@ -114,6 +116,7 @@ function dropOwnDeprecation({ plan: { request } }: Compilation): void {
     'futureDeprecation',
   ] as const;
   for (const list of lists) request[list] = request[list]?.filter((id) => id !== 'legacy-js-api');
+  return request;
 }
 
 function rename(event: proto.OutboundMessage_LogEvent, sheets: Sheets): void {
@@ -128,7 +131,7 @@ function rename(event: proto.OutboundMessage_LogEvent, sheets: Sheets): void {
 
 function outputOf(
   { result, loadedUrls }: CompileResponse,
-  { callbacks: { thrown } }: Compilation,
+  thrown: ErrorOptions | undefined,
   render: Render,
 ): Output {
   const { legacy, sheets } = render;

@@ -2,7 +2,7 @@ import { delimiter } from 'node:path';
 import { sharedAsyncHost, sharedSyncHost } from '../api/compile';
 import type { Call } from '../api/host';
 import { functionsOf } from '../callbacks/functions';
-import type { Dialect } from '../compilation/request';
+import type { CompileRequest } from '../compilation/request';
 import { sassPath } from '../compilation/request';
 import { currentDirectory } from '../files/urls';
 import { resolveEngine } from '../process/engine';
@@ -91,7 +91,7 @@ function callFor(options: AnyOptions, sync: boolean): Call<LegacyResult> {
       ],
       functions: Object.fromEntries(functions) as Record<string, never>,
     },
-    dialect: { libsass },
+    libsass,
     sheets,
     linefeed,
     edits: (css) => (isExpanded ? layoutEdits(css, layout) : []),
@@ -123,7 +123,10 @@ function contextOf(options: AnyOptions, includePaths: string[]): LegacyImporterT
 }
 
 /** Set if LibSass is the engine, which lays out the CSS itself and has two more styles. */
-function libsassOptions({ engine, outputStyle }: AnyOptions, layout: Layout): Dialect['libsass'] {
+function libsassOptions(
+  { engine, outputStyle }: AnyOptions,
+  layout: Layout,
+): CompileRequest['libsass'] {
   const isLibsass = resolveEngine(engine).kind === 'libsass';
   if (outputStyle == null || outputStyle === 'expanded' || outputStyle === 'compressed') {
     return isLibsass ? layout : undefined;

@@ -41,12 +41,12 @@ export function dartCall(
       style: name === 'compressed' ? name : 'expanded',
       sourceMap: sourceComments,
       alertColor: false,
-      importers: ask && [dartImporter(ask, sheets, directories, () => compilation?.files?.disk)],
+      importers: ask && [dartImporter(ask, sheets, directories, () => compilation?.disk)],
       loadPaths: ask ? [] : directories,
       functions: dartFunctions(functions),
       logger: { warn: override(functions, '@warn'), debug: override(functions, '@debug') },
     },
-    dialect: { amendLog: (event) => !isAboutDeprecation(event) },
+    showsLog: (event) => !isAboutDeprecation(event),
     sheets,
     hidesEntry: ask !== undefined,
     linefeed: layout.linefeed,
@@ -59,7 +59,7 @@ export function dartCall(
   });
   return {
     ...call,
-    prepare: (started) => (compilation = started),
+    onCreate: (created) => (compilation = created),
     finish: (...outcome) => likeLibsass(call.finish(...outcome), options),
   };
 }

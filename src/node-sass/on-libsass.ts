@@ -2,16 +2,15 @@
 
 import type { Call } from '../api/host';
 import type { NodeSassImporter } from '../callbacks/importers';
-import type { Compilation, CompileResponse } from '../compilation/compilation';
-import type { Dialect } from '../compilation/request';
+import type { CompileRequest, CompileResponse } from '../compilation/request';
 import { currentDirectory } from '../files/urls';
 import type { Output } from '../legacy/modern-call';
 import { andThen } from '../util/promise-or';
 import type { AskImporters, Callbacks } from './callbacks';
 import { nodeSassError } from './errors';
+import { LibsassForecast } from './libsass-forecast';
 import type { ContextOptions } from './options';
 import { directoriesOf, layoutOf } from './options';
-import { LibsassWitness } from './witness';
 
 export function libsassCall(options: ContextOptions, { ask, functions }: Callbacks): Call<Output> {
   const { signal, timeout } = options;
@@ -19,7 +18,7 @@ export function libsassCall(options: ContextOptions, { ask, functions }: Callbac
   const data = options.data || undefined;
   const indented = Boolean(options.indentedSyntax);
   const loadPaths = directoriesOf(options);
-  const witness = new LibsassWitness(loadPaths, { file, data, indented });
+  const forecast = new LibsassForecast(loadPaths, { file, data, indented });
   return {
     input: data === undefined ? { path: file! } : { source: data },
     options: {
@@ -28,21 +27,22 @@ export function libsassCall(options: ContextOptions, { ask, functions }: Callbac
       timeout,
       syntax: indented ? 'indented' : 'scss',
       alertColor: false,
-      importers: ask ? [importerFor(ask, witness)] : [],
+      importers: ask ? [importerFor(ask, forecast)] : [],
       loadPaths,
       functions,
     },
-    dialect: { libsass: libsassOptions(options), witness, ignoresSassPath: true },
-    prepare({ plan: { request } }) {
+    loadRules: { forecast, ignoresSassPath: true },
+    amendRequest(request) {
       // LibSass names a file by its include path as that was given, relative or not.
       const paths = loadPaths.map((value) => ({ importer: { case: 'path' as const, value } }));
-      request.importers!.splice(ask ? 1 : 0, Infinity, ...paths);
+      const importers = [...request.importers!.slice(0, ask ? 1 : 0), ...paths];
+      return { ...request, importers, libsass: libsassOptions(options) };
     },
     finish: outputOf,
   };
 }
 
-function libsassOptions(options: ContextOptions): Dialect['libsass'] {
+function libsassOptions(options: ContextOptions): CompileRequest['libsass'] {
   return {
     ...layoutOf(options),
     style: options.style,
@@ -61,18 +61,18 @@ function libsassOptions(options: ContextOptions): Dialect['libsass'] {
   };
 }
 
-function importerFor(ask: AskImporters, witness: LibsassWitness): NodeSassImporter {
+function importerFor(ask: AskImporters, forecast: LibsassForecast): NodeSassImporter {
   return {
     findFileUrl: () => null,
     findImports: (url, prev) =>
       andThen(ask(url, prev), (imports) => {
-        if (imports) witness.answered(url, prev, imports);
+        if (imports) forecast.answered(url, prev, imports);
         return imports;
       }),
   };
 }
 
-function outputOf(response: CompileResponse, { callbacks: { thrown } }: Compilation): Output {
+function outputOf(response: CompileResponse, thrown?: ErrorOptions): Output {
   const { result, nodeSassIncludedFiles } = response;
   if (result.case === 'failure') {
     const { message, formatted, nodeSass } = result.value;

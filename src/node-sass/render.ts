@@ -1,6 +1,5 @@
 import { sharedAsyncHost, sharedSyncHost } from '../api/compile';
 import type { Call } from '../api/host';
-import type { Compilation } from '../compilation/compilation';
 import { deliver } from '../legacy/callbacks';
 import { asLegacyException } from '../legacy/errors';
 import type { Output } from '../legacy/modern-call';
@@ -35,20 +34,13 @@ export function render(options: Options, callback?: SassRenderCallback): void {
   });
 }
 
-/** @internal `prepare` sees each compilation before it starts. */
+/** @internal `adapt` may change each call before it is made. */
 export function renderInContext(
   context: Context,
-  prepare?: (compilation: Compilation) => void,
+  adapt = (call: Call<Output>): Call<Output> => call,
 ): Promise<LegacyResult> {
   const callbacks = callbacksOf(context, false);
-  const compile = (call: Call<Output>): Promise<Output> =>
-    sharedAsyncHost().call({
-      ...call,
-      prepare(compilation) {
-        call.prepare?.(compilation);
-        prepare?.(compilation);
-      },
-    });
+  const compile = (call: Call<Output>): Promise<Output> => sharedAsyncHost().call(adapt(call));
   return new Promise((resolve) => resolve(run(context, callbacks, compile)));
 }
 

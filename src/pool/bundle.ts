@@ -72,7 +72,8 @@ export class Bundle implements FileTree {
         importers: [...others, this.importer(loadPaths)],
         loadPaths: [],
       },
-      dialect: {
+      loadRules: {
+        sealed: true,
         ignoresSassPath: true,
         importerDigest:
           others.length > 0 ? undefined : () => digest(JSON.stringify([loadPaths, ...this.files])),

@@ -110,15 +110,15 @@ export class Pool extends AsyncCompiler {
   }
 
   private builder(options: Options<'async'> | undefined): Build<CompileResult> {
-    return (path, { signal, prepare, dependsOn }) =>
+    return (path, { signal, follow, dependsOn }) =>
       this.host.call({
         input: { path },
         options: { ...options, signal },
-        prepare,
-        finish(response, compilation) {
+        onCreate: follow,
+        finish(response, thrown) {
           const files = response.loadedUrls.filter((url) => url.startsWith('file:'));
           dependsOn(files.map((url) => fileURLToPath(url)));
-          return resultOf(response, compilation);
+          return resultOf(response, thrown);
         },
       });
   }

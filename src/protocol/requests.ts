@@ -12,6 +12,8 @@ export const RESPONSE_CASES = {
 
 export type Request = Extract<Outbound, { case: keyof typeof RESPONSE_CASES }>;
 
+export type ImporterRequest = Exclude<Request, { case: 'functionCallRequest' }>;
+
 /** The payload of any response, less its id. */
 export type Answer = Extract<
   InboundInit,
@@ -33,6 +35,17 @@ export function encodeErrorResponse(request: Request, message: string): Uint8Arr
 
 export function decodeAnswer(response: Uint8Array): Answer {
   return decodeInbound(response).value as Answer;
+}
+
+const LOAD_FIELDS = ['url', 'importerId', 'fromImport', 'containingUrl', 'nodeSassPrev'] as const;
+
+/** Whether two requests to importers ask the same, whatever their ids. */
+export function loadTheSame(first: ImporterRequest, second: ImporterRequest): boolean {
+  const [a, b]: Partial<Record<(typeof LOAD_FIELDS)[number], unknown>>[] = [
+    first.value,
+    second.value,
+  ];
+  return first.case === second.case && LOAD_FIELDS.every((field) => a[field] === b[field]);
 }
 
 /** Whether two encoded requests ask the same, whatever their ids and whoever encoded them. */

@@ -4,8 +4,7 @@
 import { inspect } from 'node:util';
 import { mayBeRandom } from '../cache/randomness';
 import { Logger } from '../callbacks/logger';
-import type { CompileResponse } from '../compilation/compilation';
-import type { StringOptions } from '../compilation/options';
+import type { CompileResponse } from '../compilation/request';
 import { planCompilation } from '../compilation/request';
 import type { BundleOptions, FileBundle } from '../pool/bundle';
 import { Bundle } from '../pool/bundle';
@@ -92,12 +91,7 @@ const OPTION_NAMES = new Set<string>([
 
 /** Checks the options as a pool would, and settles the defaults, such as the caller's colours. */
 function jobOptions(bundle: Bundle, options: BundleOptions): JobOptions {
-  const call = bundle.call(options);
-  const { request } = planCompilation(
-    call.input,
-    call.options as StringOptions<'async'>,
-    call.dialect!,
-  );
+  const { request } = planCompilation(bundle.call(options));
   const deprecations = {
     fatalDeprecations: {
       include: request.fatalDeprecation,

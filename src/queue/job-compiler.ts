@@ -45,7 +45,7 @@ export class JobCompiler {
     const call = bundle.call(options);
     return this.host.call({
       ...call,
-      dialect: { ...call.dialect, amendLog: keep },
+      amendLog: keep,
       finish(response) {
         const { result } = response;
         const texts =

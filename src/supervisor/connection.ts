@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import type { CompileResponse } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
 import type { Engine } from '../process/engine';
 import type { Launch } from '../process/launch';
 import type { Exit, Transport, TransportListener } from '../process/transport';

@@ -1,4 +1,5 @@
-import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
+import type { Runnable } from '../compilation/runnable';
 import type { proto } from '../protocol/messages';
 import type { Request } from '../protocol/requests';
 import type { CompilerError } from '../util/compiler-error';
@@ -38,11 +39,11 @@ export class Job implements Receiver {
   private unanswered?: OpenRequest;
 
   constructor(
-    readonly compilation: Compilation,
+    readonly compilation: Runnable,
     private readonly caller: Caller,
     private readonly onMove: (job: Job, from: JobState) => void,
   ) {
-    compilation.onCancel = (reason) => this.fail(reason);
+    compilation.cancellation.onCancel((reason) => this.fail(reason));
   }
 
   moveTo(state: JobState): void {
@@ -79,7 +80,7 @@ export class Job implements Receiver {
 
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
     try {
-      this.compilation.callbacks.log(event, bytes);
+      this.compilation.log(event, bytes);
     } catch (error) {
       this.fail(error);
     }

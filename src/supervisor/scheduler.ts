@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { performance } from 'node:perf_hooks';
-import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
+import type { Runnable } from '../compilation/runnable';
 import { openAsyncTransport } from '../process/async-transport';
 import type { Transport } from '../process/transport';
 import { CompilerError } from '../util/compiler-error';
@@ -76,10 +77,10 @@ export class Scheduler {
     return this.group.connections.size;
   }
 
-  run(compilation: Compilation, onStart: () => void): Promise<CompileResponse> {
+  run(compilation: Runnable, onStart: () => void): Promise<CompileResponse> {
     return new Promise((resolve, reject) => {
-      if (compilation.cancelled) throw compilation.cancelled;
-      const isFirstRun = compilation.runs === 0;
+      compilation.cancellation.throwIfCancelled();
+      const isFirstRun = !compilation.admitted;
       const job = new Job(compilation, { resolve, reject, onStart }, this.onMove);
       job.mayBeNested = this.count.waiting > 0;
       job.moveTo('queued');

@@ -1,4 +1,6 @@
-import type { Compilation, CompileResponse } from '../compilation/compilation';
+import type { Compilation } from '../compilation/compilation';
+import type { CompileResponse } from '../compilation/request';
+import type { Launch } from '../process/launch';
 import { openSyncTransport } from '../process/sync-transport';
 import type { SyncTransport } from '../process/transport';
 import { CompilerError } from '../util/compiler-error';
@@ -30,8 +32,9 @@ export class SyncRunner {
     }
     this.depth++;
     try {
-      for (;;) {
-        const outcome = this.runOnce(compilation, timeLeft);
+      for (let isRetry = false; ; isRetry = true) {
+        const connection = this.connectionFor(compilation.launch, isRetry, timeLeft);
+        const outcome = this.runOnce(compilation, connection, timeLeft);
         if (!(outcome instanceof CompilerError)) return outcome;
         if (!compilation.survives(outcome)) throw outcome;
       }
@@ -48,15 +51,15 @@ export class SyncRunner {
 
   private runOnce(
     compilation: Compilation,
+    connection: Connection<SyncTransport>,
     timeLeft: () => number,
   ): CompileResponse | CompilerError {
-    const connection = this.connectionFor(compilation, timeLeft);
     const request = compilation.begin();
     // Messages are handled outside the transport, so that what user code throws passes it by.
     const steps: (() => CompileResponse | CompilerError | void)[] = [];
     const id: number = connection.start(
       {
-        log: (event, bytes) => steps.push(() => compilation.callbacks.log(event, bytes)),
+        log: (event, bytes) => steps.push(() => compilation.log(event, bytes)),
         request: (message, bytes) =>
           steps.push(() => connection.send(id, compilation.respond(message, bytes) as Uint8Array)),
         finish: (response) => steps.push(() => response),
@@ -81,11 +84,12 @@ export class SyncRunner {
   }
 
   private connectionFor(
-    { launch, suspect }: Compilation,
+    launch: Launch,
+    isRetry: boolean,
     timeLeft: () => number,
   ): Connection<SyncTransport> {
     // What killed one process may have killed the idle ones too, and we would not know yet.
-    const warm = suspect ? undefined : this.group.serving(launch).findLast(({ idle }) => idle);
+    const warm = isRetry ? undefined : this.group.serving(launch).findLast(({ idle }) => idle);
     if (warm) return warm;
     for (let pause; (pause = this.group.pauseBefore(launch)) > 0;)
       sleep(Math.min(pause, timeLeft()));

@@ -2,14 +2,14 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Compilation } from '../compilation/compilation';
 import type { DiskFacts } from '../files/disk-facts';
-import { factsHold, factsOf } from '../files/disk-facts';
+import { factsHold } from '../files/disk-facts';
 import { ObservedDisk } from '../files/observed-disk';
 
 /** What one build has seen of the disk so far. */
 export class Inputs {
   private readonly started = Date.now();
   private readonly others = new ObservedDisk();
-  private compilation?: Compilation;
+  private disk?: ObservedDisk;
   private missedEdit = false;
   /** Whether this build is the repeat of one that may have missed an edit. */
   private readonly isRepeat: boolean;
@@ -20,8 +20,7 @@ export class Inputs {
   }
 
   follow(compilation: Compilation): void {
-    compilation.readFilesOnHost();
-    this.compilation = compilation;
+    this.disk = compilation.readFilesOnHost();
   }
 
   add(paths: string[]): void {
@@ -34,8 +33,7 @@ export class Inputs {
   }
 
   facts(): DiskFacts {
-    const { cachedFacts, files } = this.compilation ?? {};
-    const parts = [factsOf(this.others), cachedFacts ?? factsOf(files?.disk ?? new ObservedDisk())];
+    const parts = [this.others, this.disk].flatMap((disk) => disk?.facts() ?? []);
     return {
       read: parts.flatMap(({ read }) => read),
       present: parts.flatMap(({ present }) => present),

@@ -13,8 +13,8 @@ export type WatchEvent<Result> =
 export interface BuildContext {
   /** Aborts when the build is superseded or no longer wanted. */
   signal: AbortSignal;
-  /** For `Call.prepare`: follows every path that the compilation reads or looks for. */
-  prepare: (compilation: Compilation) => void;
+  /** For `Call.onCreate`: follows every path that the compilation reads or looks for. */
+  follow: (compilation: Compilation) => void;
   /** Adds files that were loaded behind the compilation's back, as by an importer. */
   dependsOn: (paths: string[]) => void;
 }
@@ -60,7 +60,7 @@ function buildAndWait<Result>(
   const controller = new AbortController();
   const context: BuildContext = {
     signal: controller.signal,
-    prepare: (compilation) => inputs.follow(compilation),
+    follow: (compilation) => inputs.follow(compilation),
     dependsOn: (paths) => inputs.add(paths),
   };
   const outcome = (async (): Promise<WatchEvent<Result>> => {

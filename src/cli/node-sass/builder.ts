@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { inspect } from 'node:util';
-import type { Compilation } from '../../compilation/compilation';
+import { replaceFile } from '../../files/atomic-write';
 import { disk } from '../../files/lookup';
 import type { LegacyException, LegacyResult } from '../../legacy/options';
 import type { Options } from '../../node-sass/options';
@@ -41,10 +41,10 @@ export class Builder {
   async compile(
     { file, outFile, mapFile }: Target,
     more: Options = {},
-    prepare?: (compilation: Compilation) => void,
+    adapt?: Parameters<typeof renderInContext>[1],
   ): Promise<LegacyResult> {
     const options = { ...this.options, file, outFile, sourceMap: mapFile, ...more };
-    return renderInContext(contextOf(options, undefined), prepare);
+    return renderInContext(contextOf(options, undefined), adapt);
   }
 
   /** Returns whether it went well. */

@@ -63,10 +63,17 @@ function watchEntry(builder: Builder, flags: Flags, watched: Watched): void {
 
   const build = async (_: string, context: BuildContext): Promise<LegacyResult> => {
     isRehearsal = builds++ === 0 && !writesAtOnce;
-    const result = await builder.compile(target, { signal: context.signal }, (compilation) => {
-      context.prepare(compilation);
-      compilation.plan.request.silent = isRehearsal;
-    });
+    const result = await builder.compile(target, { signal: context.signal }, (call) => ({
+      ...call,
+      amendRequest: (request) => ({
+        ...(call.amendRequest?.(request) ?? request),
+        silent: isRehearsal,
+      }),
+      onCreate(compilation) {
+        call.onCreate?.(compilation);
+        context.follow(compilation);
+      },
+    }));
     context.dependsOn(result.stats.includedFiles);
     return result;
   };

@@ -2,11 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { resolveImport, syntaxOf } from '../files/lookup';
-import type { ObservedDisk } from '../files/observed-disk';
-import { fileUrl } from '../files/urls';
-import { proto } from '../protocol/messages';
-import type { Plan, Witness } from './request';
+import { resolveImport, syntaxOf } from '../../files/lookup';
+import type { ObservedDisk } from '../../files/observed-disk';
+import { fileUrl } from '../../files/urls';
+import { proto } from '../../protocol/messages';
+import type { Plan } from '../request';
+import type { Forecast } from './forecast-reads';
 
 /** Also in comments and strings: to follow too much is harmless, and to parse would be a risk. */
 const RULE = /@(import|use|forward)/g;
@@ -21,13 +22,13 @@ const OTHER_LOADS = /@[\w-]*\\|sass:meta/;
  * Serving every file costs Dart Sass two round trips each. Where the loads are plain to see, this
  * follows them beforehand, and the compiler reads the files itself. At any doubt it declines.
  */
-export class DartWitness implements Witness {
+export class DartForecast implements Forecast {
   /** How each file looked just before we read it. */
   private readonly stamps = new Map<string, string>();
 
   constructor(private readonly plan: Plan) {}
 
-  foresee(disk: ObservedDisk): boolean {
+  predict(disk: ObservedDisk): boolean {
     const { request, sources } = this.plan;
     const { input, globalFunctions } = request;
     const loadPaths = sources.flatMap((source) =>

@@ -1,7 +1,7 @@
-import type { ImporterInit, LoadSource } from '../callbacks/importers';
-import { schemeOf } from '../files/urls';
-import type { Request } from '../protocol/requests';
-import type { CompileRequest, Dialect, StringInput } from './request';
+import type { ImporterInit } from '../../callbacks/importers';
+import { schemeOf } from '../../files/urls';
+import type { Request } from '../../protocol/requests';
+import type { CompileRequest, Plan, StringInput } from '../request';
 
 /** Grows as others are met, so that each costs the program at most one repeated run. */
 const knownSchemes = new Set(['pkg', 'npm', 'node', 'http', 'https']);
@@ -16,11 +16,8 @@ export class SchemeList {
   interrupted = false;
   private readonly listed: string[];
 
-  constructor(
-    private readonly sources: LoadSource[],
-    private readonly dialect: Dialect,
-  ) {
-    this.listed = [...knownSchemes].filter((scheme) => scheme !== dialect.importerScheme);
+  constructor(private readonly plan: Plan) {
+    this.listed = [...knownSchemes].filter((scheme) => scheme !== plan.loadRules.importerScheme);
   }
 
   /** The request of a run, with the known schemes listed where they are needed. */
@@ -41,18 +38,19 @@ export class SchemeList {
   interrupts({ case: kind, value }: Request): boolean {
     if (kind !== 'canonicalizeRequest' || !this.needsAll(value.importerId)) return false;
     const scheme = schemeOf(value.url);
-    const source = this.sources[value.importerId];
+    const source = this.plan.sources[value.importerId];
     const own = source.kind === 'importer' ? source.schemes : [];
-    const expected = ['file', this.dialect.importerScheme, ...own, ...this.listed];
+    const expected = ['file', this.plan.loadRules.importerScheme, ...own, ...this.listed];
     if (scheme === undefined || expected.includes(scheme)) return false;
     knownSchemes.add(scheme);
     return (this.interrupted = true);
   }
 
   private needsAll(id: number): boolean {
-    const kind = this.sources[id]?.kind;
+    const kind = this.plan.sources[id]?.kind;
     return (
-      kind === 'file-importer' || (kind === 'importer' && Boolean(this.dialect.importerScheme))
+      kind === 'file-importer' ||
+      (kind === 'importer' && Boolean(this.plan.loadRules.importerScheme))
     );
   }
 }

@@ -1,43 +1,37 @@
 import { dirname, join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { ImporterInit, LoadSource } from '../callbacks/importers';
-import { syntaxToWire } from '../callbacks/importers';
-import { resolveImport, syntaxOf } from '../files/lookup';
-import { resolvePackageUrl } from '../files/node-package';
-import { ObservedDisk } from '../files/observed-disk';
-import { fileUrl, schemeOf } from '../files/urls';
-import type { proto } from '../protocol/messages';
-import type { Answer, Request } from '../protocol/requests';
-import type { PromiseOr } from '../util/promise-or';
-import { andThen } from '../util/promise-or';
-import type { CompileRequest, Dialect, Plan, StringInput, Witness } from './request';
-import type { UserCallbacks } from './user-callbacks';
+import type { ImporterInit, LoadSource } from '../../callbacks/importers';
+import { syntaxToWire } from '../../callbacks/importers';
+import { resolveImport, syntaxOf } from '../../files/lookup';
+import { resolvePackageUrl } from '../../files/node-package';
+import { ObservedDisk } from '../../files/observed-disk';
+import { fileUrl, schemeOf } from '../../files/urls';
+import type { proto } from '../../protocol/messages';
+import type { Answer, Request } from '../../protocol/requests';
+import type { PromiseOr } from '../../util/promise-or';
+import { andThen } from '../../util/promise-or';
+import type { CompileRequest, Plan, StringInput } from '../request';
+import type { FileAnswer, UserCallbacks } from '../user-callbacks';
+import type { Inputs } from './inputs';
 
 type Lookup = proto.OutboundMessage_CanonicalizeRequest;
+
+const FILE_IMPORT_REQUEST = 'sass.embedded_protocol.OutboundMessage.FileImportRequest';
 
 /**
  * Does the compiler's reading of files for it. Each load path, file importer and package importer
  * gets a stand-in importer with the same id and rules, so the result is the same.
  */
-export class HostFiles {
-  /** What the current run has seen. */
-  disk = new ObservedDisk();
-
+export class HostReads implements Inputs {
   constructor(
     private readonly plan: Plan,
-    private readonly dialect: Dialect,
-    private readonly callbacks: UserCallbacks,
-    /** While there is one that can tell what the compiler will read, we leave the reading to that. */
-    private witness: Witness | undefined,
+    private readonly callbacks: Pick<UserCallbacks, 'askImporter'>,
+    readonly disk = new ObservedDisk(),
   ) {}
 
-  /** The request for a new run. Throws if the entry cannot be read. */
-  request(): CompileRequest {
+  begin(): CompileRequest {
     const { request, sources } = this.plan;
-    this.disk = new ObservedDisk();
-    if (this.witness?.foresee(this.disk)) return request;
-    if (this.witness) [this.witness, this.disk] = [undefined, new ObservedDisk()];
-
+    this.disk.clear();
     const importers = request.importers?.map((importer, id) => this.standIn(id) ?? importer);
     const diskImporter = this.standIn(sources.length);
     if (request.input?.case === 'path') {
@@ -52,12 +46,9 @@ export class HostFiles {
     return { ...request, importers, input: { case: 'string', value } };
   }
 
-  /** Marks what we saw as unreliable if the compiler may have seen otherwise. */
-  confirm(response: proto.OutboundMessage_CompileResponse): void {
-    if (this.witness?.confirm(response) === false) this.disk.steady = false;
-  }
+  end(): void {}
 
-  /** Answers a request to a stand-in, and returns `undefined` for any other. May throw. */
+  /** May throw what the compiler would report as an error at the load. */
   answer(request: Request): PromiseOr<Answer> | undefined {
     if (request.case !== 'canonicalizeRequest' && request.case !== 'importRequest')
       return undefined;
@@ -81,7 +72,8 @@ export class HostFiles {
     const { url, fromImport, containingUrl } = lookup;
     const scheme = schemeOf(url);
     const search = (path: string): string | undefined => resolveImport(path, fromImport, this.disk);
-    if (this.dialect.hashAliases && scheme === 'file' && url.includes('#')) return found(undefined);
+    if (this.plan.loadRules.hashAliases && scheme === 'file' && url.includes('#'))
+      return found(undefined);
     if (scheme === 'file') return found(search(fileURLToPath(url)));
 
     if (source?.kind === 'directory' && !scheme) {
@@ -98,9 +90,13 @@ export class HostFiles {
     }
     if (source?.kind !== 'file-importer') return found(undefined);
 
+    // The file importer is asked as the compiler would ask it, so that the transcript is the same
+    // whoever reads the files.
+    const value = { ...lookup, $typeName: FILE_IMPORT_REQUEST } as const;
     return andThen(
-      this.callbacks.askFileImporter(lookup),
-      ({ result, containingUrlUnused }): Answer => {
+      this.callbacks.askImporter({ case: 'fileImportRequest', value }),
+      (answer): Answer => {
+        const { result, containingUrlUnused } = answer as FileAnswer;
         if (result?.case === 'error') return { result };
         const path = result?.case === 'fileUrl' ? search(fileURLToPath(result.value)) : undefined;
         return found(path, containingUrlUnused);

@@ -1,8 +1,8 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { NodeSassImport } from '../callbacks/importers';
-import type { CompileResponse } from '../compilation/compilation';
-import type { Witness } from '../compilation/request';
-import { factsHold, factsOf } from '../files/disk-facts';
+import type { Forecast } from '../compilation/inputs/forecast-reads';
+import type { CompileResponse } from '../compilation/request';
+import { factsHold } from '../files/disk-facts';
 import { STYLESHEET_EXTENSIONS, syntaxOf } from '../files/lookup';
 import type { ObservedDisk } from '../files/observed-disk';
 import { importedUrls } from '../syntax/imports';
@@ -15,7 +15,7 @@ const UNCLEAR = /\\|[^./]\/+\.\.\//;
  * So this follows every `@import` in their text beforehand, and notes each path that any version of
  * LibSass may try. Noting too much costs no more than a needless compilation.
  */
-export class LibsassWitness implements Witness {
+export class LibsassForecast implements Forecast {
   private disk?: ObservedDisk;
   /** What to follow at the start of a run. */
   private readonly leads: (() => void)[] = [];
@@ -32,7 +32,7 @@ export class LibsassWitness implements Witness {
     });
   }
 
-  foresee(disk: ObservedDisk): boolean {
+  predict(disk: ObservedDisk): boolean {
     this.disk = disk;
     this.followed.clear();
     for (const lead of this.leads) lead();
@@ -56,7 +56,7 @@ export class LibsassWitness implements Witness {
     const disk = this.disk!;
     const isKnown = (name: string): boolean =>
       this.suppliedNames.has(name) || disk.contents.has(resolve(name));
-    return nodeSassIncludedFiles.every(isKnown) && factsHold(factsOf(disk));
+    return nodeSassIncludedFiles.every(isKnown) && factsHold(disk.facts());
   }
 
   private followText(text: string, indented: boolean, name: string): void {
@@ -65,7 +65,7 @@ export class LibsassWitness implements Witness {
 
   private followUrl(url: string, from: string): void {
     const disk = this.disk!;
-    if (UNCLEAR.test(url) || UNCLEAR.test(from)) disk.steady = false;
+    if (UNCLEAR.test(url) || UNCLEAR.test(from)) disk.distrust();
     for (const directory of [dirname(from), ...this.directories]) {
       const path = resolve(directory, url);
       const isFile = (name: string): boolean => disk.kindOf(name) === 'file';
@@ -85,7 +85,7 @@ export class LibsassWitness implements Witness {
     try {
       text = this.disk!.read(path);
     } catch {
-      this.disk!.steady = false;
+      this.disk!.distrust();
       return;
     }
     this.followText(text, syntaxOf(path) === 'indented', path);
