@@ -1,18 +1,27 @@
 // `sasswire build-libsass`: builds the very LibSass that node-sass 9 has, for identical output.
 
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { availableParallelism, homedir, tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { replaceFile } from '../files/atomic-write';
 import { execa } from '../util/lazy';
+import {
+  asOneFile,
+  cacheDirectory,
+  fetchSource,
+  LIBSASS_VERSION,
+  NODE_SASS_VERSION,
+  stepsWith,
+} from './build-libsass-source';
 import { UsageError } from './usage-error';
 
-const NODE_SASS_VERSION = '9.0.0';
-const LIBSASS_VERSION = '3.5.5';
 const LIBRARY = process.platform === 'win32' ? 'libsass.dll' : 'libsass.so';
 
-/** Enough of a failed step's output to show the cause. */
-const LINES_OF_OUTPUT = 20;
+/**
+ * The first lets a shared library inline like a static one. With the second, two types are told
+ * apart by the addresses of their names and not by the text, which holds within one file.
+ */
+const LINUX_FLAGS = '-fno-semantic-interposition -D__GXX_MERGED_TYPEINFO_NAMES=1';
 
 const USAGE = `Usage: sasswire build-libsass [directory]
 
@@ -29,8 +38,7 @@ export async function buildLibsass(args: string[]): Promise<number> {
   if (args.length > 1 || args[0]?.startsWith('-')) {
     throw new UsageError(`Unexpected argument "${args.at(-1)}".`);
   }
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-  const directory = resolve(args[0] ?? join(cache, 'sasswire', `libsass-${LIBSASS_VERSION}`));
+  const directory = resolve(args[0] ?? join(cacheDirectory(), `libsass-${LIBSASS_VERSION}`));
   const target = join(directory, LIBRARY);
 
   let scratch;
@@ -51,31 +59,20 @@ export async function buildLibsass(args: string[]): Promise<number> {
 }
 
 async function buildIn(scratch: string): Promise<string> {
+  const step = stepsWith(execa().execa);
   console.error(`Fetching node-sass ${NODE_SASS_VERSION}...`);
-  // From the user's directory, so that the project's .npmrc applies.
-  await step('.', 'npm', ['pack', `node-sass@${NODE_SASS_VERSION}`, '--pack-destination', scratch]);
-  await step(scratch, 'tar', ['-xzf', `node-sass-${NODE_SASS_VERSION}.tgz`]);
+  const source = await fetchSource(scratch, step);
 
-  console.error(`Compiling LibSass ${LIBSASS_VERSION}, which takes a few minutes...`);
-  const source = join(scratch, 'package', 'src', 'libsass');
+  console.error(`Compiling LibSass ${LIBSASS_VERSION}, which takes a minute or two...`);
+  writeFileSync(join(source, 'src', 'all.cpp'), asOneFile(source));
   await step(source, 'make', [
-    `-j${availableParallelism()}`,
     'shared',
     'BUILD=shared',
+    'SOURCES=all.cpp',
     `LIBSASS_VERSION=${LIBSASS_VERSION}`,
     // To the Makefile, this variable means the source directory.
     'SASS_LIBSASS_PATH=.',
-    // As node-sass optimizes it. The second flag lets a shared library inline like a static one.
-    `EXTRA_CXXFLAGS=-O3 -w${process.platform === 'linux' ? ' -fno-semantic-interposition' : ''}`,
+    `EXTRA_CXXFLAGS=-O2 -w ${process.platform === 'linux' ? LINUX_FLAGS : ''}`,
   ]);
   return join(source, 'lib', LIBRARY);
-}
-
-async function step(cwd: string, command: string, args: string[]): Promise<void> {
-  const result = await execa().execa(command, args, { cwd, reject: false, cleanup: false });
-  if (!result.failed) return;
-  if (result.code === 'ENOENT') throw new Error(`It needs ${command}, which is not installed.`);
-  const output = result.stderr.split('\n').slice(-LINES_OF_OUTPUT).join('\n');
-  const hint = command === 'make' ? '\nIs a C++ compiler installed?' : '';
-  throw new Error(`${command} failed:\n${output}${hint}`);
 }

@@ -1,4 +1,28 @@
-// Where the LibSass shared library may be. Both the host and the engine process need to know.
+// Where LibSass may be. Both the host and the engine process need to know.
+
+/** The WebAssembly module, which lies beside the engine's script if the package has it. */
+export const LIBSASS_MODULE = 'libsass.wasm';
+
+/** The names of the engine, and the arguments with which each pins a back end. */
+const ENGINES = { libsass: [], 'libsass-native': ['--native'], 'libsass-wasm': ['--wasm'] };
+
+export type LibsassEngine = keyof typeof ENGINES;
+
+export function isLibsassEngine(choice: unknown): choice is LibsassEngine {
+  return typeof choice === 'string' && Object.hasOwn(ENGINES, choice);
+}
+
+/**
+ * LibSass allows 1024 nested calls, for which the module needs more of the 8 MB of the main
+ * thread's stack than V8 takes by default. The limit cannot be changed once V8 has started.
+ */
+const V8_FLAGS = ['--stack-size=7000'];
+
+/** What to give Node to start the engine's `script`. */
+export function libsassArguments(engine: LibsassEngine, script: string): string[] {
+  const takesFlags = !process.versions.bun && !process.versions.deno;
+  return [...(takesFlags ? V8_FLAGS : []), script, ...ENGINES[engine], '--embedded'];
+}
 
 export const HOW_TO_INSTALL_LIBSASS = `Install LibSass in one of these ways:
   Debian, Ubuntu:  sudo apt-get install libsass1

@@ -4,7 +4,7 @@ import type { Inbound, OutboundInit, Payload } from '../protocol/messages';
 import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import { RESPONSE_CASES } from '../protocol/requests';
 import { sleep } from '../util/sleep';
-import { report } from './native/stderr';
+import { report } from './report';
 
 export type CompileResponse = Payload<OutboundInit, 'compileResponse'>;
 export type LogEvent = Payload<OutboundInit, 'logEvent'>;

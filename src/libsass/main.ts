@@ -3,25 +3,46 @@
 
 import { writeSync } from 'node:fs';
 import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
-import { libsass } from './native/library';
-import { report } from './native/stderr';
+import type { Backend } from './backends/backend';
+import { loadNative } from './backends/native';
+import { loadWasm } from './backends/wasm';
+import { useBackend } from './binding/library';
+import { report } from './report';
 import { serve, versionRecord } from './server';
 
 const USAGE_EXIT_CODE = 64;
 const UNAVAILABLE_EXIT_CODE = 69;
 const SOFTWARE_EXIT_CODE = 70;
 
+const ARGUMENTS = /^(?:--(native|wasm) )?--embedded( --version)?$/;
+const USAGE = 'Usage: libsass-engine.js [--native | --wasm] --embedded [--version]';
+
 function main(args: string): void {
-  if (args !== '--embedded' && args !== '--embedded --version') {
-    quit(USAGE_EXIT_CODE, 'Usage: libsass-engine.js --embedded [--version]');
+  const [, pinned, wantsVersion] = ARGUMENTS.exec(args) ?? quit(USAGE_EXIT_CODE, USAGE);
+  const backend = load(pinned);
+  useBackend(backend);
+  if (!wantsVersion) serve();
+  const record = { ...versionRecord(), id: 0, backend: backend.name, file: backend.file };
+  writeSync(1, `${JSON.stringify(record, null, 2)}\n`);
+}
+
+/** A user who names a library wants its bytes, so nothing stands in for that one. */
+function load(pinned: string | undefined): Backend {
+  const loaders =
+    pinned === 'wasm'
+      ? [loadWasm]
+      : pinned === 'native' || process.env.SASS_LIBSASS_PATH
+        ? [loadNative]
+        : [loadNative, loadWasm];
+  const reasons = [];
+  for (const loader of loaders) {
+    try {
+      return loader();
+    } catch (error) {
+      reasons.push((error as Error).message);
+    }
   }
-  try {
-    libsass();
-  } catch (error) {
-    quit(UNAVAILABLE_EXIT_CODE, `${(error as Error).message}\n${HOW_TO_INSTALL_LIBSASS}`);
-  }
-  if (args === '--embedded') serve();
-  else writeSync(1, `${JSON.stringify({ ...versionRecord(), id: 0 }, null, 2)}\n`);
+  quit(UNAVAILABLE_EXIT_CODE, [...reasons, HOW_TO_INSTALL_LIBSASS].join('\n'));
 }
 
 function quit(exitCode: number, message: string): never {

@@ -1,10 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { PacketTooLargeError, VERSION_ID } from '../protocol/framing';
 import type { proto } from '../protocol/messages';
+import { backend, libsass } from './binding/library';
+import { capturePrinted, isCapturingPrinted, takePrinted } from './binding/printed';
 import type { CompileResponse } from './channel';
 import { Channel, Session } from './channel';
-import { libsass } from './native/library';
-import { captureStderr, takePrinted } from './native/stderr';
 import { compileLikeNodeSass } from './node-sass/compile';
 import { compileStandard } from './standard/compile';
 import { Watchdog } from './watchdog';
@@ -25,7 +25,8 @@ export function versionRecord(): Omit<proto.OutboundMessage_VersionResponse, '$t
 
 /** Answers requests, one at a time, until the host hangs up. */
 export function serve(): never {
-  const watchdog = new Watchdog(captureStderr());
+  capturePrinted();
+  const watchdog = new Watchdog(backend().name === 'native' && isCapturingPrinted());
   const channel = new Channel();
   for (let served = 0; ; served++) {
     // Nothing outlives a compilation, so a larger nursery would only make the process 30 MB bigger.
@@ -35,7 +36,11 @@ export function serve(): never {
       const value = { ...versionRecord(), id: message.value.id };
       channel.send(VERSION_ID, { case: 'versionResponse', value });
     } else {
-      watchdog.guard(() => answer(new Session(channel, id), message.value));
+      // By the standard rules the engine serves every import, so LibSass needs no files.
+      const mayReadFiles = message.value.libsass?.nodeSass !== undefined;
+      backend().compilation(mayReadFiles, () =>
+        watchdog.guard(() => answer(new Session(channel, id), message.value)),
+      );
     }
   }
 }

@@ -5,6 +5,8 @@ export interface WatchdogData {
   /** Holds 1 while a compilation runs. */
   busy: Int32Array;
   capturingStderr: boolean;
+  /** The id of the process that started this one. */
+  parent: number;
 }
 
 /**
@@ -17,7 +19,7 @@ export class Watchdog {
   constructor(capturingStderr: boolean) {
     // There, Node puts its children in a job that ends with it.
     if (process.platform === 'win32') return;
-    const workerData: WatchdogData = { busy: this.busy, capturingStderr };
+    const workerData: WatchdogData = { busy: this.busy, capturingStderr, parent: process.ppid };
     // Piping the worker's output to ours, the default, would make our stdout non-blocking.
     new Worker(join(__dirname, 'libsass-watchdog.js'), { workerData, stdout: true, stderr: true });
   }

@@ -4,11 +4,11 @@
 import { resolve } from 'node:path';
 import { fileUrl } from '../../files/urls';
 import { proto } from '../../protocol/messages';
+import { indentedToScss } from '../binding/indented';
+import { takePrinted } from '../binding/printed';
+import type { Job, NativeError, Outcome } from '../binding/run';
+import { run } from '../binding/run';
 import type { CompileResponse, Session } from '../channel';
-import { indentedToScss } from '../native/library';
-import type { Job, NativeError, Outcome } from '../native/run';
-import { run } from '../native/run';
-import { takePrinted } from '../native/stderr';
 import { mayHaveModuleRules } from '../scan';
 import { enterDirectory } from '../working-directory';
 import { hostFunctions } from './functions';
@@ -70,7 +70,10 @@ function entryOf(
   if (input.case === 'path') return { path: input.value };
   const { source, syntax } = input.value;
   const isIndented = syntax === proto.Syntax.INDENTED;
-  return { path: options.inputPath, source: isIndented ? indentedToScss(source) : source };
+  return {
+    path: options.inputPath,
+    source: isIndented ? indentedToScss(source, options.inputPath || 'stdin') : source,
+  };
 }
 
 /** LibSass lists no files after a failure, so this parses them again, and stops before they run. */

@@ -1,6 +1,6 @@
+import type { NativeFunction } from '../binding/run';
+import { listItems, readValue, writeValue } from '../binding/values';
 import type { Session } from '../channel';
-import type { NativeFunction } from '../native/run';
-import { listItems, readValue, writeValue } from '../native/values';
 
 const VERBATIM = { verbatim: true };
 

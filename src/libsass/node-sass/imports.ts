@@ -4,9 +4,10 @@ import { dirname, resolve } from 'node:path';
 import { syntaxOf } from '../../files/lookup';
 import { decodeStylesheet } from '../../files/text';
 import type { proto } from '../../protocol/messages';
+import { indentedToScss } from '../binding/indented';
+import { findInclude } from '../binding/library';
+import type { Import, Importer } from '../binding/run';
 import type { Session } from '../channel';
-import { findInclude, indentedToScss } from '../native/library';
-import type { Import, Importer } from '../native/run';
 
 /** What LibSass copies into the CSS without a look at the disk. */
 const PLAIN_CSS = /^(?!file:)([\w-]+:)?\/\/|.\.css$/;
@@ -73,7 +74,7 @@ export class Imports {
 }
 
 function withDecoding(importer: Importer, includePaths: string[], files?: Set<string>): Importer {
-  return (url, prev) => {
+  return (url, prev, compiler) => {
     const decoded = (name?: string): Import | undefined => {
       if (!name || PLAIN_CSS.test(name)) return undefined;
       const file = findInclude(name, [dirname(resolve(prev)), ...includePaths]);
@@ -82,7 +83,7 @@ function withDecoding(importer: Importer, includePaths: string[], files?: Set<st
       const contents = decodeIfForeign(file);
       return contents === undefined ? undefined : { file, contents };
     };
-    const answer = importer(url, prev);
+    const answer = importer(url, prev, compiler);
     if (!answer) {
       const entry = decoded(url);
       return entry && [entry];
@@ -106,5 +107,5 @@ export function decodeIfForeign(path: string): string | undefined {
   }
   if (isUtf8(bytes)) return undefined;
   const text = decodeStylesheet(bytes, path);
-  return syntaxOf(path) === 'indented' ? indentedToScss(text) : text;
+  return syntaxOf(path) === 'indented' ? indentedToScss(text, path) : text;
 }

@@ -5,12 +5,13 @@ import { syntaxOf } from '../../files/lookup';
 import { readStylesheet } from '../../files/text';
 import { prettyPath } from '../../files/urls';
 import { proto } from '../../protocol/messages';
+import { indentedToScss } from '../binding/indented';
+import { libsass } from '../binding/library';
+import { isCapturingPrinted, takePrinted } from '../binding/printed';
+import type { NativeFunction } from '../binding/run';
+import { DEFAULT_PRECISION } from '../binding/run';
+import { describeValue } from '../binding/values';
 import type { Session } from '../channel';
-import { indentedToScss, libsass } from '../native/library';
-import type { NativeFunction } from '../native/run';
-import { DEFAULT_PRECISION } from '../native/run';
-import { isCapturingStderr, takePrinted } from '../native/stderr';
-import { describeValue } from '../native/values';
 import { findModuleRules } from '../scan';
 
 type Request = proto.InboundMessage_CompileRequest;
@@ -31,7 +32,7 @@ export function forwardPrinted(session: Session, request: Request): void {
 
 /** Where stderr cannot be captured, these keep `@warn` and `@debug` from being lost. */
 export function printingOverrides(session: Session, request: Request): NativeFunction[] {
-  if (isCapturingStderr()) return [];
+  if (isCapturingPrinted()) return [];
   const c = libsass();
   const precision = request.libsass?.precision ?? DEFAULT_PRECISION;
   return ['@warn', '@debug'].map((signature) => ({
@@ -69,7 +70,7 @@ export function warnOfModuleRules(
 function readScss(path: string): string {
   try {
     const text = readStylesheet(path);
-    return syntaxOf(path) === 'indented' ? indentedToScss(text) : text;
+    return syntaxOf(path) === 'indented' ? indentedToScss(text, path) : text;
   } catch {
     // The compilation has already failed on this file.
     return '';

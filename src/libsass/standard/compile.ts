@@ -3,8 +3,8 @@
 import { UnreadableFileError } from '../../files/text';
 import { fileUrl, schemeOf } from '../../files/urls';
 import type { proto } from '../../protocol/messages';
+import { run } from '../binding/run';
 import type { CompileResponse, Session } from '../channel';
-import { run } from '../native/run';
 import { enterDirectory } from '../working-directory';
 import { Diagnostics } from './diagnostics';
 import { HostFunctions } from './functions';

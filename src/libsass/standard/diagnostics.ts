@@ -1,8 +1,8 @@
 // Turns LibSass's positions and traces into the protocol's spans, and words them as Dart Sass does.
 
 import type { proto } from '../../protocol/messages';
+import type { NativeError } from '../binding/run';
 import type { LogEvent } from '../channel';
-import type { NativeError } from '../native/run';
 import type { Loader } from './loader';
 import { KEY_PATTERN } from './loader';
 import { prettyUrl } from './urls';

@@ -3,12 +3,12 @@
 // small stylesheet that looks at its arguments before it calls out.
 
 import { proto } from '../../protocol/messages';
+import type { Pointer } from '../backends/c-api';
+import { libsass } from '../binding/library';
+import type { Import, NativeError, NativeFunction } from '../binding/run';
+import type { Dialect, List } from '../binding/values';
+import { isString, listItems, readValue, writeValue } from '../binding/values';
 import type { Session } from '../channel';
-import type { Pointer } from '../native/ffi';
-import { libsass } from '../native/library';
-import type { Import, NativeError, NativeFunction } from '../native/run';
-import type { Dialect, List } from '../native/values';
-import { isString, listItems, readValue, writeValue } from '../native/values';
 import type { Signature } from '../scan';
 import { parseSignature } from '../scan';
 import type { Frame } from './diagnostics';

@@ -5,9 +5,9 @@ import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { QuotedImport } from '../../syntax/imports';
 import { findImports } from '../../syntax/imports';
-import { indentedToScss } from '../native/library';
-import type { Import } from '../native/run';
-import { quote } from '../native/values';
+import { indentedToScss } from '../binding/indented';
+import type { Import } from '../binding/run';
+import { quote } from '../binding/values';
 import type { Importer, Loaded } from './importers';
 import { normalizeUrl, prettyUrl, resolveUrl } from './urls';
 
@@ -52,7 +52,7 @@ export class Loader {
     const key = `sasswire://${this.byKey.size}`;
     // LibSass would keep carriage returns in comments.
     const text = contents.replace(/\r\n?/g, '\n');
-    const scss = syntax === proto.Syntax.INDENTED ? indentedToScss(text) : text;
+    const scss = syntax === proto.Syntax.INDENTED ? indentedToScss(text, prettyUrl(url)) : text;
     const sheet = { key, url, contents, syntax, sourceMapUrl, scss, importer, isDependency };
     this.byKey.set(key, sheet);
     if (url) this.byUrl.set(url, sheet);

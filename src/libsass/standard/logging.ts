@@ -1,13 +1,13 @@
 // `@warn`, `@debug` and LibSass's own warnings, as log events.
 
 import { proto } from '../../protocol/messages';
+import type { Pointer } from '../backends/c-api';
+import { libsass } from '../binding/library';
+import { takePrinted } from '../binding/printed';
+import type { NativeFunction } from '../binding/run';
+import { DEFAULT_PRECISION } from '../binding/run';
+import { describeValue } from '../binding/values';
 import type { Session } from '../channel';
-import type { Pointer } from '../native/ffi';
-import { libsass } from '../native/library';
-import type { NativeFunction } from '../native/run';
-import { DEFAULT_PRECISION } from '../native/run';
-import { takePrinted } from '../native/stderr';
-import { describeValue } from '../native/values';
 import { findModuleRules } from '../scan';
 import type { Diagnostics, Frame } from './diagnostics';
 import type { Loader, Sheet } from './loader';

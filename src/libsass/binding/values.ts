@@ -2,8 +2,8 @@
 
 import type { OutboundInit, Payload } from '../../protocol/messages';
 import { proto } from '../../protocol/messages';
+import type { Pointer } from '../backends/c-api';
 import { toRgba } from './color';
-import type { Pointer } from './ffi';
 import { libsass } from './library';
 
 export type ValueInit = NonNullable<

@@ -1,17 +1,40 @@
-// LibSass's C API, as far as we use it. It is the same in 3.5 and 3.6.
+// LibSass's C API, as far as we use it. It is the same in 3.5 and 3.6. The WebAssembly module
+// exports just these functions, so a change here builds it anew.
 
-import { libsassCandidates } from '../../files/libsass-library';
-import { koffi, once } from '../../util/lazy';
-import type { Bound, Pointer } from './ffi';
-import { bind } from './ffi';
+/** An address in LibSass's memory. 0 is NULL. */
+export type Pointer = number;
+
+/** The C types that signatures are written in, and what each is in JavaScript. */
+interface Types {
+  void: void;
+  bool: boolean;
+  int: number;
+  double: number;
+  size_t: number;
+  uintptr_t: Pointer;
+  /** `const char *`, copied at the call. NULL is `null`. */
+  str: string;
+}
+export type Signature = readonly [result: keyof Types, ...parameters: (keyof Types)[]];
+type Values<Names> = { -readonly [Index in keyof Names]: Types[Names[Index] & keyof Types] };
+
+export type Bound<Table> = {
+  [Name in keyof Table]: Table[Name] extends readonly [infer Result, ...infer Parameters]
+    ? (...args: Values<Parameters>) => Types[Result & keyof Types]
+    : never;
+};
+
+export type CApi = Bound<typeof C_API>;
+
+/** The module's stack, which lies at the bottom of its memory. */
+export const WASM_STACK_BYTES = 16 * 1024 * 1024;
 
 const P = 'uintptr_t';
 
-const API = {
+export const C_API = {
   libsass_version: ['str'],
   sass_copy_c_string: [P, 'str'],
   sass_free_memory: ['void', P],
-  sass2scss: [P, 'str', 'int'],
 
   // A file or data context, its context and its options all share one address.
   sass_make_file_context: [P, 'str'],
@@ -37,6 +60,7 @@ const API = {
   sass_option_set_source_map_contents: ['void', P, 'bool'],
   sass_option_set_omit_source_map_url: ['void', P, 'bool'],
   sass_option_set_source_comments: ['void', P, 'bool'],
+  sass_option_set_is_indented_syntax_src: ['void', P, 'bool'],
   sass_option_push_include_path: ['void', P, 'str'],
   sass_option_set_c_importers: ['void', P, P],
   sass_option_set_c_headers: ['void', P, P],
@@ -52,6 +76,8 @@ const API = {
   sass_import_set_list_entry: ['void', P, 'size_t', P],
   sass_import_set_error: [P, P, 'str', 'size_t', 'size_t'],
   sass_import_get_abs_path: ['str', P],
+  sass_import_get_source: ['str', P],
+  sass_compiler_get_import_entry: [P, P, 'size_t'],
   sass_compiler_get_last_import: [P, P],
   sass_make_options: [P],
   sass_delete_options: ['void', P],
@@ -73,6 +99,7 @@ const API = {
   sass_delete_value: ['void', P],
   sass_make_null: [P],
   sass_make_error: [P, 'str'],
+  sass_error_get_message: ['str', P],
   sass_make_boolean: [P, 'bool'],
   sass_boolean_get_value: ['bool', P],
   sass_make_number: [P, 'double', 'str'],
@@ -100,69 +127,3 @@ const API = {
   sass_map_set_key: ['void', P, 'size_t', P],
   sass_map_set_value: ['void', P, 'size_t', P],
 } as const;
-
-/** koffi's largest. With it, LibSass's own limit on recursion comes before the stack's. */
-const STACK_BYTES = 16 * 1024 * 1024;
-
-/** Throws an error that says what is missing. */
-export const libsass = once((): Bound<typeof API> => {
-  try {
-    koffi().config({ sync_stack_size: STACK_BYTES });
-  } catch (cause) {
-    throw new Error(
-      `The LibSass engine needs the optional dependency koffi (${firstLine(cause)}).\n` +
-        'Install it with "npm install koffi". It needs LibSass itself too.',
-      { cause },
-    );
-  }
-  const failures = [];
-  for (const candidate of libsassCandidates(process.env)) {
-    try {
-      return bind(koffi().load(candidate), API);
-    } catch (error) {
-      failures.push(`\n  ${candidate}: ${firstLine(error)}`);
-    }
-  }
-  throw new Error(`Cannot load LibSass 3.5 or later. Tried:${failures.join('')}`);
-});
-
-function firstLine(error: unknown): string {
-  return (error as Error).message.split('\n', 1)[0];
-}
-
-/** Reads a string that LibSass has left us to free. */
-function takeString(pointer: Pointer): string {
-  const text = koffi().decode.string(BigInt(pointer));
-  libsass().sass_free_memory(pointer);
-  return text;
-}
-
-/** Reads a `char **` that ends with NULL. */
-export function readStrings(array: Pointer): string[] {
-  const strings: string[] = [];
-  const step = koffi().sizeof(P);
-  for (let offset = 0; array !== 0; offset += step) {
-    const text = koffi().decode(BigInt(array), offset, 'str') as string | null;
-    if (text === null) break;
-    strings.push(text);
-  }
-  return strings;
-}
-
-/** The file that LibSass would load for `url` from the first directory that has one, or ''. */
-export function findInclude(url: string, directories: string[]): string {
-  const c = libsass();
-  const options = c.sass_make_options();
-  for (const directory of directories) c.sass_option_push_include_path(options, directory);
-  const path = takeString(c.sass_find_include(url, options));
-  c.sass_delete_options(options);
-  return path;
-}
-
-/** What LibSass itself converts with: keep the layout, and keep comments. */
-const KEEP_LAYOUT_AND_COMMENTS = 1 | 32;
-
-/** LibSass parses only SCSS. Lines keep their numbers. */
-export function indentedToScss(source: string): string {
-  return takeString(libsass().sass2scss(source, KEEP_LAYOUT_AND_COMMENTS));
-}
