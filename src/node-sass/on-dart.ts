@@ -88,7 +88,7 @@ function isAboutDeprecation({ type, message }: proto.OutboundMessage_LogEvent): 
   );
 }
 
-function dartFunctions(functions: ModernFunctions): ModernFunctions {
+export function dartFunctions(functions: ModernFunctions): ModernFunctions {
   if (Object.keys(functions).some((signature) => signature.startsWith('*'))) {
     throw new Error('The custom function "*" needs LibSass: Dart Sass has no catch-all function.');
   }
