@@ -20,10 +20,12 @@ import { nodeSassError } from './errors';
 import type { ContextOptions } from './options';
 import { directoriesOf, layoutOf, STYLES } from './options';
 
+/** `adjust` may change the render before it becomes a call. */
 export function dartCall(
   options: ContextOptions,
   { ask, functions }: Callbacks,
   engine: EngineChoice,
+  adjust = (render: Render): Render => render,
 ): Call<Output> {
   const { signal, timeout, precision, sourceComments } = options;
   const name = STYLES[options.style];
@@ -32,7 +34,7 @@ export function dartCall(
   const sheets = new Sheets();
   let compilation: Compilation | undefined;
 
-  const call = modernCall({
+  const render: Render = {
     legacy: legacyOptions(options),
     modern: {
       engine,
@@ -56,7 +58,8 @@ export function dartCall(
     },
     fail: (failure, thrown) =>
       nodeSassError({ ...failure, formatted: `${failure.formatted}\n` }, thrown),
-  });
+  };
+  const call = modernCall(adjust(render));
   return {
     ...call,
     onCreate: (created) => (compilation = created),
@@ -88,7 +91,7 @@ function isAboutDeprecation({ type, message }: proto.OutboundMessage_LogEvent): 
   );
 }
 
-export function dartFunctions(functions: ModernFunctions): ModernFunctions {
+function dartFunctions(functions: ModernFunctions): ModernFunctions {
   if (Object.keys(functions).some((signature) => signature.startsWith('*'))) {
     throw new Error('The custom function "*" needs LibSass: Dart Sass has no catch-all function.');
   }
