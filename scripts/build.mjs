@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import * as esbuild from 'esbuild';
+import { copyModule } from './libsass-wasm/module.mjs';
 import { writeTypings } from './typings.mjs';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -180,4 +181,5 @@ await Promise.all([
 modules.forEach(writeModule);
 commands.forEach(writeCommand);
 writeLicences();
+copyModule('dist');
 if (!process.argv.includes('--no-types')) await writeTypings(modules, external);

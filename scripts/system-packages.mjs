@@ -16,19 +16,19 @@ export function installMissing(needs) {
   if (missing.length === 0) return;
   const manager = Object.keys(INSTALL).find((name) => succeeds([name, '--version']));
   const packages = missing.flatMap((need) => need[manager] ?? need.other);
-  if (!manager) fail(`The tests need these packages installed: ${packages.join(' ')}`);
+  if (!manager) fail(`Install these packages first: ${packages.join(' ')}`);
 
   const sudo = manager === 'brew' || process.getuid() === 0 ? [] : ['sudo'];
   const prefix = [...sudo.flatMap((word) => [word, '-n']), 'env', 'DEBIAN_FRONTEND=noninteractive'];
   const run = (command, stdio = 'inherit') => succeeds([...prefix, ...command], { stdio });
   const command = [manager, ...INSTALL[manager], ...packages];
   if (run(['true'], 'ignore')) {
-    console.log(`Installing for the tests: ${packages.join(' ')}`);
+    console.log(`Installing ${packages.join(' ')}`);
     if (manager === 'apt-get') installWithApt(run, packages);
     else run(command);
   }
   if (!missing.every((need) => need.isMet())) {
-    fail(`The tests need system packages. Run:\n  ${[...sudo, ...command].join(' ')}`);
+    fail(`Some packages of the system are missing. Run:\n  ${[...sudo, ...command].join(' ')}`);
   }
 }
 

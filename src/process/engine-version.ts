@@ -8,6 +8,9 @@ import { STARTUP_LIMIT_MS } from './transport';
 export interface EngineVersion {
   name: string;
   version: string;
+  /** For LibSass, how it is run and what it was loaded from. */
+  backend?: 'native' | 'wasm';
+  file?: string;
   /** Changes whenever the engine does. */
   fingerprint: string;
 }
@@ -26,8 +29,11 @@ export function engineVersion(launch: Launch): EngineVersion {
   const files = JSON.stringify(command.concat(library).map(identify));
   let known = asked.get(files);
   if (!known) {
-    const { implementationName: name, implementationVersion: version } = ask(launch);
-    asked.set(files, (known = { name, version, fingerprint: `${name} ${version} ${files}` }));
+    const { implementationName: name, implementationVersion: version, backend, file } = ask(launch);
+    asked.set(
+      files,
+      (known = { name, version, backend, file, fingerprint: `${name} ${version} ${files}` }),
+    );
   }
   return known;
 }
@@ -41,7 +47,10 @@ function identify(argument: string): unknown {
   }
 }
 
-function ask(launch: Launch): { implementationName: string; implementationVersion: string } {
+function ask(launch: Launch): Pick<EngineVersion, 'backend' | 'file'> & {
+  implementationName: string;
+  implementationVersion: string;
+} {
   const [file, ...args] = launch.engine.command;
   const { stdout } = execa().execaSync(file, [...args, '--version'], {
     ...spawnOptionsOf(launch),

@@ -1,4 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
+import { isLibsassEngine, libsassArguments } from '../files/libsass-library';
 import { wrongType } from '../util/check';
 import { once } from '../util/lazy';
 import { dartBinary, standaloneCommand } from './dart-binary';
@@ -7,10 +8,12 @@ import { nodeExecutable } from './node-executable';
 import { findEngine } from './start-failure';
 
 /**
- * Which compiler to run: `'dart'`, `'libsass'`, the path of an executable that speaks the protocol
- * when given `--embedded`, or such an executable with arguments.
+ * Which compiler to run: `'dart'`, `'libsass'` (or one of its back ends, `'libsass-native'` and
+ * `'libsass-wasm'`), the path of an executable that speaks the protocol when given `--embedded`, or
+ * such an executable with arguments.
  */
-export type EngineChoice = 'dart' | 'libsass' | (string & {}) | { command: string[] };
+export type EngineChoice =
+  'dart' | 'libsass' | 'libsass-native' | 'libsass-wasm' | (string & {}) | { command: string[] };
 
 export interface Engine {
   kind: 'dart' | 'libsass' | 'custom';
@@ -22,7 +25,9 @@ export interface Engine {
 export function resolveEngine(option: EngineChoice | undefined): Engine {
   const choice = option ?? (process.env.SASS_ENGINE || 'dart');
   if (choice === 'dart') return dart();
-  if (choice === 'libsass') return libsass();
+  if (isLibsassEngine(choice)) {
+    return { kind: 'libsass', command: [nodeExecutable(), ...libsassArguments(choice, libsass())] };
+  }
 
   const command: unknown = typeof choice === 'string' ? [choice] : choice.command;
   if (!isCommand(command)) {
@@ -55,13 +60,12 @@ const dart = once((): Engine => ({
   command: [...dartBinary().command, '--embedded'],
 }));
 
-const libsass = once((): Engine => {
-  const script = findEngine(
+const libsass = once(() =>
+  findEngine(
     'the LibSass engine',
     () => findOwnFile('libsass-engine.js'),
     () =>
       'The LibSass engine is a file of the sasswire package, which is not installed here. ' +
       'If you bundle your program, mark sasswire as external.',
-  );
-  return { kind: 'libsass', command: [nodeExecutable(), script, '--embedded'] };
-});
+  ),
+);
