@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clearTimeout, setTimeout } from '../util/timers';
 import { startErrorOf } from './start-failure';
 import type { Exit, Transport, TransportListener } from './transport';
 

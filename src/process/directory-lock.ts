@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { sep } from 'node:path';
 import { currentDirectory } from '../files/urls';
 import { once } from '../util/lazy';
+import { clearInterval, setInterval } from '../util/timers';
 import type { Launch } from './launch';
 
 const LOCKS = process.platform === 'win32';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
-import { performance } from 'node:perf_hooks';
 import { sleep } from '../util/sleep';
+import { now } from '../util/timers';
 import { ChildTransport, LINGER_MS } from './child-transport';
 import type { Launch } from './launch';
 import { zombieStatus } from './process-table';
@@ -49,21 +49,21 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
 
   override kill(): void {
     this.killed = true;
-    this.brokenSince = performance.now();
+    this.brokenSince = now();
     super.kill();
   }
 
   pump(limitMs: number): void {
     if (this.spawnError) return this.failToSpawn(this.spawnError);
-    const started = performance.now();
-    for (let now = started; !this.ended && now - started < limitMs; now = performance.now()) {
+    const started = now();
+    for (let time = started; !this.ended && time - started < limitMs; time = now()) {
       this.flush();
       if (this.receive()) return;
-      const waited = now - this.lastActive;
+      const waited = time - this.lastActive;
       if (waited < SPIN_MS && this.rests === 0) continue;
       // A failed read is dear, and a flood on stderr shows as a long wait.
       if (waited > MAX_SLEEP_MS && this.drainStderr()) continue;
-      if (this.brokenSince !== undefined || now - this.lastCheck > CHECK_MS) this.checkExit(now);
+      if (this.brokenSince !== undefined || time - this.lastCheck > CHECK_MS) this.checkExit(time);
       sleep(Math.min(MIN_SLEEP_MS + waited * SLEEP_SHARE, MAX_SLEEP_MS));
     }
   }
@@ -73,7 +73,7 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
       const packet = this.unsent[0];
       const written = attempt(this.child?.stdin, (fd) => writeSync(fd, packet));
       if (written === 'later') return;
-      this.lastActive = performance.now();
+      this.lastActive = now();
       if (written === 'closed') this.brokenSince ??= this.lastActive;
       if (written === 'closed' || written === packet.length) this.unsent.shift();
       else this.unsent[0] = packet.subarray(written);
@@ -82,11 +82,11 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
 
   private receive(): boolean {
     const size = attempt(this.child?.stdout, readScratch);
-    if (size === 'closed') this.brokenSince ??= performance.now();
+    if (size === 'closed') this.brokenSince ??= now();
     if (typeof size !== 'number') return false;
-    const now = performance.now();
-    this.adaptSpinning(now - this.lastActive);
-    this.lastActive = now;
+    const time = now();
+    this.adaptSpinning(time - this.lastActive);
+    this.lastActive = time;
     this.listener.data(Buffer.from(scratch.subarray(0, size)));
     return true;
   }
@@ -104,11 +104,11 @@ export class PollingTransport extends ChildTransport implements SyncTransport {
   }
 
   /** Node learns of an exit only from the event loop, so we look for ourselves. */
-  private checkExit(now: number): void {
-    this.lastCheck = now;
+  private checkExit(time: number): void {
+    this.lastCheck = time;
     const { exitCode = null, signalCode: signal = null } = this.child ?? {};
     const status = exitCode !== null || signal ? { exitCode, signal } : zombieStatus(this.pid!);
-    const overdue = now - (this.brokenSince ?? now) > LINGER_MS;
+    const overdue = time - (this.brokenSince ?? time) > LINGER_MS;
     if (status) {
       while (this.receive());
       this.drainStderr();

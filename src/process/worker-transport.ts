@@ -1,7 +1,7 @@
-import { performance } from 'node:perf_hooks';
 import type { MessagePort } from 'node:worker_threads';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import relaySource from 'inline:./worker-relay.ts';
+import { now } from '../util/timers';
 import type { Launch } from './launch';
 import { commandLineOf } from './spawn';
 import { checkCanStart, startErrorOf } from './start-failure';
@@ -40,7 +40,7 @@ export class WorkerTransport implements SyncTransport {
   }
 
   kill(): void {
-    this.giveUpAt ??= performance.now() + KILL_LIMIT_MS;
+    this.giveUpAt ??= now() + KILL_LIMIT_MS;
     this.post('kill');
   }
 
@@ -53,7 +53,7 @@ export class WorkerTransport implements SyncTransport {
       received = receiveMessageOnPort(this.port);
     }
     if (received) this.handle(received.message as FromRelay);
-    else if (performance.now() > (this.giveUpAt ?? Infinity)) this.end({ relayError: 'no answer' });
+    else if (now() > (this.giveUpAt ?? Infinity)) this.end({ relayError: 'no answer' });
   }
 
   private startRelay(launch: Launch): MessagePort {

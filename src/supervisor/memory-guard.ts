@@ -1,5 +1,5 @@
-import { performance } from 'node:perf_hooks';
 import { listResidentMegabytes, residentMegabytes } from '../process/process-table';
+import { now } from '../util/timers';
 import type { Connection } from './connection';
 
 /** A process past this share of the limit gets no more work, so that growth alone fails no job. */
@@ -23,13 +23,13 @@ export class MemoryGuard {
     if (pid === undefined) return;
     if (this.hasProc) return this.enforce(connection, residentMegabytes(pid));
     this.waiting.add(connection);
-    if (performance.now() >= this.nextListingAt) void this.list();
+    if (now() >= this.nextListingAt) void this.list();
   }
 
   private async list(): Promise<void> {
     this.nextListingAt = Infinity;
     const megabytes = await listResidentMegabytes().catch((error: Error) => this.warn(error));
-    this.nextListingAt = performance.now() + LISTING_PAUSE_MS;
+    this.nextListingAt = now() + LISTING_PAUSE_MS;
     const connections = [...this.waiting];
     this.waiting.clear();
     for (const connection of connections) {
