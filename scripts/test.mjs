@@ -1,13 +1,13 @@
-// Runs the given test files and folders, or all but the slow ones. Node 20's runner cannot expand a
-// glob by itself.
+// Runs the given test files and folders, or the usual ones. Node 20's runner cannot expand a glob
+// by itself.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
-/** A folder named `slow` runs only when it is named, as `npm run test:platforms` does. */
-const PASSED_OVER = ['node_modules', 'slow'];
+/** The last two are for `npm run test:platforms`. */
+const PASSED_OVER = ['node_modules', 'platforms', 'slow'];
 
 function* testFiles(directory) {
   for (const entry of readdirSync(directory, { withFileTypes: true })) {

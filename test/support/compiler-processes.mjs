@@ -2,10 +2,12 @@
 
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 
-export const projectRoot = join(import.meta.dirname, '..', '..');
+/** The checkout, or in the platform tests the installed package. */
+export const projectRoot = dirname(createRequire(import.meta.url).resolve('sasswire/package.json'));
 
 function read(pid, name) {
   try {

@@ -10,9 +10,10 @@ function dartOf(host) {
     `sass-embedded-${process.platform}-${process.arch}/package.json`,
   );
   const directory = join(dirname(manifest), 'dart-sass');
+  const [dart, script] = process.platform === 'win32' ? ['dart.exe', 'sass.bat'] : ['dart', 'sass'];
   return {
-    command: [join(directory, 'src', 'dart'), join(directory, 'src', 'sass.snapshot')],
-    script: join(directory, 'sass'),
+    command: [join(directory, 'src', dart), join(directory, 'src', 'sass.snapshot')],
+    script: join(directory, script),
   };
 }
 
