@@ -1,5 +1,6 @@
 import { checkPositive, wrongType } from '../util/check';
 import { CompilerError } from '../util/compiler-error';
+import { clearTimeout, setTimeout } from '../util/timers';
 import type { HostOptions } from './options';
 
 /** The longest delay that a timer can hold. */
@@ -68,7 +69,8 @@ function watchersOf(signal: AbortSignal): Set<() => void> {
 }
 
 function notifyWatchers(this: AbortSignal): void {
-  // Newest first, or each cancelled compilation would make room for the next to start.
+  // Cancelling a running compilation lets a queued one start. The queued ones are the newest, so
+  // they are cancelled first.
   for (const callback of [...(watchers.get(this) ?? [])].reverse()) callback();
 }
 

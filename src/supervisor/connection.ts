@@ -1,6 +1,5 @@
-import { performance } from 'node:perf_hooks';
 import type { CompileResponse } from '../compilation/request';
-import type { Engine } from '../process/engine';
+import { mustLeaveAtOnce, whileDirectoryIsLeft } from '../process/directory-lock';
 import type { Launch } from '../process/launch';
 import type { Exit, Transport, TransportListener } from '../process/transport';
 import { STARTUP_LIMIT_MS } from '../process/transport';
@@ -10,6 +9,7 @@ import { decodeOutbound, encodeInbound, TooDeepError } from '../protocol/message
 import type { Request } from '../protocol/requests';
 import { encodeErrorResponse, isRequest } from '../protocol/requests';
 import type { CompilerError } from '../util/compiler-error';
+import { clearTimeout, now, setTimeout } from '../util/timers';
 import type { Fault } from './death';
 import { deathError, protocolFault, reportedFault, wireFault } from './death';
 
@@ -20,8 +20,11 @@ const IDLE_LIMIT_MS = 30_000;
 /** A pause this long inside a packet means that its length was garbage or its end is lost. */
 const TRUNCATION_LIMIT_MS = 3000;
 /** How long a compiler that has reported a fatal error gets to exit with its own code. */
-const LAST_WORDS_MS = 500;
-/** How long the neighbours of a runaway get to finish before they are moved to other processes. */
+const FATAL_EXIT_LIMIT_MS = 500;
+/**
+ * A cancelled compilation can be stopped only by ending its process. The others on that process get
+ * this long to finish, and are then moved.
+ */
 const DRAIN_LIMIT_MS = 5000;
 
 const PROTOCOL_MAJOR = '3';
@@ -29,11 +32,6 @@ const MAX_ID = 0x7fff_ffff;
 
 /** Dart Sass queues what it has no isolate for, which would deadlock nested compilations. */
 const DART_CAPACITY = ['arm', 'ia32'].includes(process.arch) ? 7 : 15;
-
-/** How many compilations one process of an engine may hold, before it has said what it is. */
-export function capacityOf({ kind }: Engine): number {
-  return kind === 'dart' ? DART_CAPACITY : 1;
-}
 
 /** One compilation's end of a connection. No method may throw. */
 export interface Receiver {
@@ -47,7 +45,7 @@ export interface Receiver {
 export interface ConnectionOwner {
   /** The process has said its version. */
   opened(): void;
-  /** It has seen a compilation through. */
+  /** The process has finished a compilation. */
   worked(): void;
   /** The process is gone; `error` is unset if it was merely no longer needed. */
   closed(error: CompilerError | undefined): void;
@@ -56,6 +54,7 @@ export interface ConnectionOwner {
 /** One compiler process, and the routing of its packets to the compilations that run on it. */
 export class Connection<T extends Transport = Transport> {
   readonly transport: T;
+  /** How many compilations it may hold. A custom engine gets one until it has said what it is. */
   capacity: number;
   /** Whether the process has said its version. */
   answered = false;
@@ -70,10 +69,11 @@ export class Connection<T extends Transport = Transport> {
   private readonly abandoned = new Set<number>();
   private readonly decoder = new PacketDecoder((id, bytes) => this.route(id, bytes));
   private readonly idleTimer = setTimeout(() => this.idle && this.stop(), IDLE_LIMIT_MS).unref();
+  private readonly stopWatchingDirectory: () => void;
   private lastId = 0;
   private fault?: Fault;
   private stopping = false;
-  private lastCheck = performance.now();
+  private lastCheck = now();
   private silentMs = 0;
   private drainingMs = 0;
 
@@ -82,11 +82,12 @@ export class Connection<T extends Transport = Transport> {
     open: (launch: Launch, listener: TransportListener) => T,
     private readonly owner: ConnectionOwner,
   ) {
-    this.capacity = capacityOf(launch.engine);
+    this.capacity = launch.engine.kind === 'dart' ? DART_CAPACITY : 1;
     this.transport = open(launch, {
       data: (chunk) => this.read(chunk),
       exit: (exit) => this.end(exit),
     });
+    this.stopWatchingDirectory = whileDirectoryIsLeft(launch, () => this.idle && this.stop());
     // The first compilation follows without waiting for the answer.
     this.send(VERSION_ID, encodeInbound({ case: 'versionRequest', value: {} }));
   }
@@ -105,7 +106,8 @@ export class Connection<T extends Transport = Transport> {
     return !this.ending && !this.retiring && !this.reserved && this.abandoned.size === 0;
   }
 
-  private get ending(): boolean {
+  /** Whether the process is gone or about to be. */
+  get ending(): boolean {
     return this.closed || this.stopping || this.fault !== undefined;
   }
 
@@ -129,6 +131,16 @@ export class Connection<T extends Transport = Transport> {
     if (unanswered) this.refuse(id, unanswered);
   }
 
+  /**
+   * Ends a compilation that waits for an answer, by answering with an error. Sass cannot catch that,
+   * so the process stays usable. Calls `onEnd` when the compilation has left it.
+   */
+  evict(id: number, unanswered: Request, onEnd: () => void): void {
+    const request = (next: Request): void => this.refuse(id, next);
+    this.receivers.set(id, { log() {}, request, finish: onEnd, lose() {} });
+    request(unanswered);
+  }
+
   /** Ends the process. What runs on it is free to run elsewhere. */
   stop(): void {
     this.stopping = true;
@@ -144,14 +156,14 @@ export class Connection<T extends Transport = Transport> {
   /** Ends a process that hangs, or that works only for abandoned compilations. */
   check(): void {
     // Time in which we were not listening, as when the event loop was blocked, does not count.
-    const now = performance.now();
-    const elapsed = Math.min(now - this.lastCheck, 4 * CHECK_INTERVAL_MS);
-    this.lastCheck = now;
+    const time = now();
+    const elapsed = Math.min(time - this.lastCheck, 4 * CHECK_INTERVAL_MS);
+    this.lastCheck = time;
     this.silentMs += elapsed;
     this.drainingMs += elapsed;
 
     if (this.ending) {
-      if (this.silentMs > LAST_WORDS_MS) this.transport.kill();
+      if (this.silentMs > FATAL_EXIT_LIMIT_MS) this.transport.kill();
     } else if (this.decoder.midPacket && this.silentMs > TRUNCATION_LIMIT_MS) {
       this.fail(protocolFault('a packet is cut short'));
     } else if (!this.answered && this.silentMs > STARTUP_LIMIT_MS) {
@@ -179,8 +191,8 @@ export class Connection<T extends Transport = Transport> {
     if (this.ending) return;
     const message = this.decode(id, bytes);
     if (!message) return;
-    if (message.case === 'error') return this.hearFatalError(message.value.message);
-    if (id === VERSION_ID && message.case === 'versionResponse') return this.greet(message.value);
+    if (message.case === 'error') return this.noteFatalError(message.value.message);
+    if (id === VERSION_ID && message.case === 'versionResponse') return this.acceptVersion(message.value);
 
     const receiver = this.receivers.get(id);
     if (!receiver && !this.abandoned.has(id)) {
@@ -196,10 +208,22 @@ export class Connection<T extends Transport = Transport> {
       this.abandoned.delete(id);
       if (this.idle) this.idleTimer.refresh();
       if (receiver) this.owner.worked();
-      receiver?.finish(message.value);
+      if (receiver) this.finish(id, receiver, message.value);
     } else {
       throw new WireError('a message is empty or out of place');
     }
+  }
+
+  private finish(id: number, receiver: Receiver, response: CompileResponse): void {
+    if (!this.idle || !mustLeaveAtOnce(this.launch)) return receiver.finish(response);
+    // The caller gets the result when the process is gone, and its directory free.
+    this.receivers.set(id, {
+      log() {},
+      request() {},
+      finish() {},
+      lose: () => receiver.finish(response),
+    });
+    this.stop();
   }
 
   /** Arguments that are too deep to read are a fault of one stylesheet, not of the process. */
@@ -217,12 +241,12 @@ export class Connection<T extends Transport = Transport> {
     this.send(id, encodeErrorResponse(request, 'The compilation was cancelled.'));
   }
 
-  private hearFatalError(report: string): void {
+  private noteFatalError(report: string): void {
     this.fault = reportedFault(report);
     if (this.load === 0) this.transport.kill();
   }
 
-  private greet(version: proto.OutboundMessage_VersionResponse): void {
+  private acceptVersion(version: proto.OutboundMessage_VersionResponse): void {
     const { protocolVersion, implementationName, implementationVersion } = version;
     if (protocolVersion.split('.')[0] !== PROTOCOL_MAJOR) {
       const message =
@@ -246,6 +270,7 @@ export class Connection<T extends Transport = Transport> {
     this.closed = true;
     this.receivers.clear();
     clearTimeout(this.idleTimer);
+    this.stopWatchingDirectory();
     this.owner.closed(error);
     for (const receiver of receivers) receiver.lose(error);
   }

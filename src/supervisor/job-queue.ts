@@ -1,47 +1,43 @@
 import Deque from 'denque';
-import type { CompileRequest } from '../compilation/request';
-import type { Job } from './job';
+import type { Job, JobState } from './job';
 
-const SMALL_SOURCE_LENGTH = 8192;
-
-/** What can make much work of little text. */
-const LOADS_OR_LOOPS = /@(?:use\s+(?!["']sass:(?!meta))|import|forward|for|while)/;
-
-/** The jobs that wait to start. One that has left that state is dropped when it reaches an end. */
+/** The jobs in one state, in the order of their turns: the most deeply nested, then the oldest. */
 export class JobQueue {
-  private readonly all = new Deque<Job>();
-  private readonly small = new Deque<Job>();
+  private readonly jobs = new Deque<Job>();
 
-  /** A job that has run before goes to the front. */
+  constructor(private readonly state: JobState) {}
+
   add(job: Job): void {
-    if (job.alone) return void this.all.unshift(job);
-    this.all.push(job);
-    if (isSmall(job.compilation.plan.request)) this.small.push(job);
+    job.depth = job.runnable.scope?.depth ?? 0;
+    const last = this.jobs.peekBack();
+    if (!last || goesBefore(last, job)) return void this.jobs.push(job);
+    let [low, high] = [0, this.jobs.length - 1];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (goesBefore(this.jobs.peekAt(middle)!, job)) low = middle + 1;
+      else high = middle;
+    }
+    this.jobs.splice(low, 0, job);
   }
 
-  oldest(): Job | undefined {
-    firstQueued(this.small);
-    return firstQueued(this.all);
+  /** The job whose turn it is. One that has left the state is dropped when it reaches the front. */
+  peek(): Job | undefined {
+    for (let job; (job = this.jobs.peekFront()); ) {
+      const isCurrent = job.state === this.state;
+      if (isCurrent && (job.depth === 0 || job.runnable.scope!.depth > 0)) return job;
+      this.jobs.shift();
+      // The callback that made this call has returned without it, so it gets no precedence.
+      if (isCurrent) this.add(job);
+    }
+    return undefined;
   }
 
-  newest(): Job | undefined {
-    while (this.all.length > 0 && this.all.peekBack()!.state !== 'queued') this.all.pop();
-    return this.all.peekBack();
-  }
-
-  /** The oldest job that is all but sure to take no time. */
-  oldestSmall(): Job | undefined {
-    return firstQueued(this.small);
+  /** Removes the job that {@link peek} has returned. */
+  shift(): void {
+    this.jobs.shift();
   }
 }
 
-function firstQueued(jobs: Deque<Job>): Job | undefined {
-  while (jobs.length > 0 && jobs.peekFront()!.state !== 'queued') jobs.shift();
-  return jobs.peekFront();
-}
-
-function isSmall({ input }: CompileRequest): boolean {
-  if (input?.case !== 'string') return false;
-  const { source = '' } = input.value;
-  return source.length <= SMALL_SOURCE_LENGTH && !LOADS_OR_LOOPS.test(source);
+function goesBefore(a: Job, b: Job): boolean {
+  return a.depth === b.depth ? a.number < b.number : a.depth > b.depth;
 }

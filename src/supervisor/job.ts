@@ -6,12 +6,13 @@ import type { CompilerError } from '../util/compiler-error';
 import { isThenable } from '../util/promise-or';
 import type { Connection, Receiver } from './connection';
 import { protocolFault } from './death';
+import type { Scope } from './nesting';
 
 /**
- * Only a `running` job uses a core. A `waiting` one waits for a callback; a `ready` one has the
- * callback's answer and waits for a core.
+ * Only a `running` job uses a core. A `waiting` one waits for a callback, and a `ready` one has the
+ * callback's answer and waits for a core. A `parked` one waits for a callback without a process.
  */
-export type JobState = 'new' | 'queued' | 'running' | 'waiting' | 'ready' | 'over';
+export type JobState = 'new' | 'queued' | 'running' | 'waiting' | 'ready' | 'parked' | 'over';
 
 interface OpenRequest {
   request: Request;
@@ -24,51 +25,74 @@ interface Caller {
   reject(reason: unknown): void;
 }
 
-/** An async compilation on its way through a {@link Scheduler}. */
+/** Whoever decides when a job runs. */
+export interface JobOwner {
+  moved(job: Job, from: JobState): void;
+  /** The callback of a `waiting` job has answered. It is to be resumed, or moved to `ready`. */
+  answered(job: Job): void;
+}
+
+let lastNumber = 0;
+
+/** An async compilation on its way through a scheduler. */
 export class Job implements Receiver {
+  /** Older jobs have lower numbers. */
+  readonly number = ++lastNumber;
   state: JobState = 'new';
-  connection?: Connection;
+  /** How deeply it was nested when it last joined a queue. */
+  depth = 0;
   /** Whether it needs a new process to itself: it may have killed its last, or was moved off it. */
   alone = false;
-  /** Whether it came while another waited for a callback, which may be waiting for it in turn. */
-  mayBeNested = false;
-  /** When it last became `running`. */
-  runningSince = 0;
+  /** How many requests the compiler has made for it. */
+  requests = 0;
+  /** Whether it has passed arguments to a custom function. In a replay, random ones would differ. */
+  passedArguments = false;
 
+  private connection?: Connection;
   private id = 0;
   private unanswered?: OpenRequest;
+  private wasParked = false;
 
   constructor(
-    readonly compilation: Runnable,
+    readonly runnable: Runnable & { scope?: Scope },
     private readonly caller: Caller,
-    private readonly onMove: (job: Job, from: JobState) => void,
+    private readonly owner: JobOwner,
   ) {
-    compilation.cancellation.onCancel((reason) => this.fail(reason));
+    runnable.cancellation.onCancel((reason) => this.fail(reason));
   }
 
   moveTo(state: JobState): void {
     const from = this.state;
     this.state = state;
-    this.onMove(this, from);
+    this.owner.moved(this, from);
   }
 
   start(connection: Connection): void {
     try {
-      this.id = connection.start(this, this.compilation.begin());
+      this.id = connection.start(this, this.runnable.begin());
     } catch (error) {
       return this.fail(error);
     }
     this.connection = connection;
+    connection.reserved = this.alone;
     this.moveTo('running');
-    this.caller.onStart();
+    if (!this.wasParked) this.caller.onStart();
+    this.wasParked = false;
   }
 
-  /** Sends the answer that a `ready` job holds. */
+  /** Sends the answer that the job holds. */
   resume(): void {
     const { response } = this.unanswered!;
     this.unanswered = undefined;
     this.connection!.send(this.id, response!);
     this.moveTo('running');
+  }
+
+  /** Takes a `waiting` job off its process. When the callback answers, it queues for a replay. */
+  park(onRoom: () => void): void {
+    this.connection!.evict(this.id, this.unanswered!.request, onRoom);
+    this.wasParked = true;
+    this.leave('parked');
   }
 
   fail(error: unknown): void {
@@ -80,20 +104,24 @@ export class Job implements Receiver {
 
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
     try {
-      this.compilation.log(event, bytes);
+      this.runnable.log(event, bytes);
     } catch (error) {
       this.fail(error);
     }
   }
 
   request(request: Request, bytes: Uint8Array): void {
-    if (this.unanswered)
+    if (this.unanswered) {
       return this.connection?.fail(protocolFault('two requests are open at once'));
-    const unanswered: OpenRequest = (this.unanswered = { request });
+    }
+    const open: OpenRequest = (this.unanswered = { request });
+    this.requests++;
+    this.passedArguments ||=
+      request.case === 'functionCallRequest' && request.value.arguments.length > 0;
     // By the time of the answer the job may be cancelled, or running again elsewhere.
-    const isCurrent = (): boolean => this.unanswered === unanswered;
+    const isCurrent = (): boolean => this.unanswered === open;
     try {
-      const response = this.compilation.respond(request, bytes);
+      const response = this.runnable.respond(request, bytes);
       if (!isThenable(response)) {
         if (isCurrent()) this.connection!.send(this.id, response);
         this.unanswered = undefined;
@@ -101,8 +129,10 @@ export class Job implements Receiver {
       }
       response.then(
         (late) => {
-          unanswered.response = late;
-          if (isCurrent()) this.moveTo('ready');
+          open.response = late;
+          if (!isCurrent()) return;
+          if (this.state === 'parked') this.leave('queued');
+          else this.owner.answered(this);
         },
         (error) => isCurrent() && this.fail(error),
       );
@@ -119,14 +149,15 @@ export class Job implements Receiver {
 
   lose(error: CompilerError | undefined): void {
     if (this.state === 'over') return;
-    if (error && !this.compilation.survives(error)) return this.fail(error);
+    if (error && !this.runnable.survives(error)) return this.fail(error);
     this.alone = true;
     this.leave('queued');
   }
 
-  private leave(state: JobState): void {
+  private leave(state: 'queued' | 'parked' | 'over'): void {
     if (this.alone && this.connection) this.connection.reserved = false;
-    this.connection = this.unanswered = undefined;
+    this.connection = undefined;
+    if (state !== 'parked') this.unanswered = undefined;
     this.moveTo(state);
   }
 }

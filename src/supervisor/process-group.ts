@@ -1,20 +1,21 @@
-import { performance } from 'node:perf_hooks';
 import type { Launch } from '../process/launch';
 import type { Transport, TransportListener } from '../process/transport';
 import { CompilerError } from '../util/compiler-error';
+import { now } from '../util/timers';
 import { Connection } from './connection';
 
 /** How many processes in a row may die without finishing anything before we slow down. */
-const FREE_DEATHS = 4;
+const DEATHS_BEFORE_PAUSING = 4;
 const FIRST_PAUSE_MS = 50;
 /** The longest pause for an engine that starts, whose deaths may be the stylesheets' doing. */
 const MAX_PAUSE_MS = 500;
 /** The longest pause for one that does not even start. Calls fail at once meanwhile. */
 const MAX_REFUSAL_MS = 2000;
 
-/** These are the fault of a stylesheet. */
-const BLAMELESS = ['STACK_OVERFLOW', 'MEMORY_LIMIT', 'LIMIT_EXCEEDED'];
+/** A stylesheet causes these, so they say nothing about the health of the engine. */
+const STYLESHEET_FAULTS = ['STACK_OVERFLOW', 'MEMORY_LIMIT', 'LIMIT_EXCEEDED'];
 
+/** The deaths of one launch's processes since one of them last finished a compilation. */
 interface Streak {
   deaths: number;
   pausedUntil: number;
@@ -29,7 +30,7 @@ export interface ProcessGroupListener {
   lost?(pid: number | undefined, error: CompilerError | undefined): void;
 }
 
-/** The compiler processes of one owner. It keeps an engine that always dies from looping. */
+/** The compiler processes of one owner. If they keep dying, it spaces out the restarts. */
 export class ProcessGroup<T extends Transport> {
   /** Oldest first. */
   readonly connections = new Set<Connection<T>>();
@@ -52,7 +53,7 @@ export class ProcessGroup<T extends Transport> {
   /** How long to wait before {@link open}. Throws if waiting is unlikely to help. */
   pauseBefore({ key }: Launch): number {
     const streak = this.streaks.get(key);
-    const pause = Math.max(0, (streak?.pausedUntil ?? 0) - performance.now());
+    const pause = Math.max(0, (streak?.pausedUntil ?? 0) - now());
     if (pause === 0 || !streak?.startupError) return pause;
     const cause = streak.startupError;
     const { exitCode, signal, stderr } = cause;
@@ -91,13 +92,13 @@ export class ProcessGroup<T extends Transport> {
 
   private countDeath(connection: Connection<T>, error: CompilerError | undefined): void {
     const { launch, transport, answered } = connection;
-    if (!error || transport.pid === undefined || BLAMELESS.includes(error.code)) return;
+    if (!error || transport.pid === undefined || STYLESHEET_FAULTS.includes(error.code)) return;
     const deaths = (this.streaks.get(launch.key)?.deaths ?? 0) + 1;
-    const backoff = deaths <= FREE_DEATHS ? 0 : FIRST_PAUSE_MS * 2 ** (deaths - FREE_DEATHS);
+    const backoff = deaths <= DEATHS_BEFORE_PAUSING ? 0 : FIRST_PAUSE_MS * 2 ** (deaths - DEATHS_BEFORE_PAUSING);
     const pause = Math.min(backoff, answered ? MAX_PAUSE_MS : MAX_REFUSAL_MS);
     this.streaks.set(launch.key, {
       deaths,
-      pausedUntil: performance.now() + pause,
+      pausedUntil: now() + pause,
       startupError: answered ? undefined : error,
     });
   }

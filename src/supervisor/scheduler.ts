@@ -1,27 +1,25 @@
-import { availableParallelism } from 'node:os';
-import { performance } from 'node:perf_hooks';
 import type { CompileResponse } from '../compilation/request';
 import type { Runnable } from '../compilation/runnable';
 import { openAsyncTransport } from '../process/async-transport';
 import type { Transport } from '../process/transport';
 import { CompilerError } from '../util/compiler-error';
-import type { Connection } from './connection';
-import { capacityOf, CHECK_INTERVAL_MS } from './connection';
-import type { JobState } from './job';
+import type { Timer } from '../util/timers';
+import { clearInterval, setImmediate, setInterval } from '../util/timers';
+import { CHECK_INTERVAL_MS } from './connection';
+import { Cores } from './cores';
+import type { JobOwner, JobState } from './job';
 import { Job } from './job';
 import { JobQueue } from './job-queue';
 import { MemoryGuard } from './memory-guard';
+import { Nesting } from './nesting';
+import { Placement } from './placement';
 import type { ProcessGroupListener } from './process-group';
 import { ProcessGroup } from './process-group';
 
-/** A small job may pass work that has held every core for this long. */
-const PASSING_MS = 5;
-/** Any job may join work that has held every core for this long. */
-const HOGGING_MS = 1000;
-const MAX_EXTRA_PLACES = 15;
-
-/** How long all may wait for callbacks before we suspect that these wait for queued work. */
-const STALL_MS = 50;
+// Waits are counted in ticks, so that time in which the event loop was blocked is left out.
+const SECOND = 1000 / CHECK_INTERVAL_MS;
+/** How long a stall lasts before we look for nesting, park jobs, and park even the risky ones. */
+const STALL_TICKS = { suspect: SECOND / 10, park: SECOND, parkAny: 3 * SECOND };
 
 export interface SchedulerOptions {
   size?: number;
@@ -29,64 +27,81 @@ export interface SchedulerOptions {
   maxMemoryMb?: number;
   /** Whether to use a process per core. Otherwise one is added only when the others are full. */
   spreads: boolean;
+  /** Whether to follow every callback past its `await`s. With `maxQueue` that is always done. */
+  followsCallbacks?: boolean;
+  /** How many calls wait outside the scheduler, and count towards `maxQueue` all the same. */
+  waitingElsewhere?(): number;
   onLost?: ProcessGroupListener['lost'];
 }
 
-/** Decides when, and on which process, async compilations run. docs/architecture.md has the rules. */
-export class Scheduler {
+/** Decides when async compilations run. docs/scheduling.md has the rules. */
+export class Scheduler implements JobOwner {
   readonly count: Record<JobState, number> = {
     new: 0,
     queued: 0,
     running: 0,
     waiting: 0,
     ready: 0,
+    parked: 0,
     over: 0,
   };
+  readonly nesting: Nesting;
 
-  private readonly size: number;
-  /** More processes than this are started only to avoid a deadlock. */
-  private readonly usualProcesses: number;
-  /** A size that the user has not chosen may be overstepped, to keep short waits short. */
-  private readonly elastic: boolean;
+  private readonly cores: Cores;
   private readonly group: ProcessGroup<Transport>;
+  private readonly placement: Placement;
   private readonly memory?: MemoryGuard;
-  private readonly queue = new JobQueue();
-  /** The jobs that are on a process, in the order in which they started. */
-  private readonly started = new Set<Job>();
-  private extraPlaces = 0;
-  /** When a job last ended or we last made room for more. */
-  private lastProgress = 0;
-  /** Runs while there is anything to watch, and keeps Node alive while anyone waits. */
-  private ticker?: NodeJS.Timeout;
+  private readonly queue = new JobQueue('queued');
+  private readonly ready = new JobQueue('ready');
+  /** The `waiting` jobs, longest first, each with the value of {@link dispatches} when it began. */
+  private readonly waiting = new Map<Job, number>();
+  private dispatches = 0;
+  /** For how long the next job has found every process full, and no callback has answered. */
+  private stalledTicks = 0;
+  private ticksSinceJobEnded = 0;
+  /** Runs while there is anything to supervise, and keeps Node alive while anyone waits. */
+  private ticker?: Timer;
   private dispatching = false;
   private dispatchPending = false;
   private onClosed?: () => void;
 
   constructor(private readonly options: SchedulerOptions) {
-    this.size = options.size ?? availableParallelism();
-    this.usualProcesses = Math.max(4, 2 * this.size);
-    this.elastic = options.size === undefined;
+    this.nesting = new Nesting(options.followsCallbacks ?? options.maxQueue !== undefined);
+    this.cores = new Cores(options.size);
     this.group = new ProcessGroup(openAsyncTransport, {
-      changed: () => this.dispatchSoon(),
+      changed: this.dispatchSoon,
       lost: options.onLost,
     });
+    this.placement = new Placement(this.group, this.cores.size, options.spreads);
     if (options.maxMemoryMb) this.memory = new MemoryGuard(options.maxMemoryMb);
   }
 
   get processes(): number {
-    return this.group.connections.size;
+    return [...this.group.connections].filter(({ ending }) => !ending).length;
   }
 
-  run(compilation: Runnable, onStart: () => void): Promise<CompileResponse> {
+  /** How many jobs wait to start. */
+  get queued(): number {
+    return this.count.queued;
+  }
+
+  /** How many jobs have started and not ended, those that wait for a callback included. */
+  get started(): number {
+    const { running, waiting, ready, parked } = this.count;
+    return running + waiting + ready + parked;
+  }
+
+  run(runnable: Runnable, onStart: () => void): Promise<CompileResponse> {
     return new Promise((resolve, reject) => {
-      compilation.cancellation.throwIfCancelled();
-      const isFirstRun = !compilation.admitted;
-      const job = new Job(compilation, { resolve, reject, onStart }, this.onMove);
-      job.mayBeNested = this.count.waiting > 0;
+      runnable.cancellation.throwIfCancelled();
+      const job = new Job(runnable, { resolve, reject, onStart }, this);
+      const mayRefuse = !runnable.admitted && !job.runnable.scope?.nested;
       job.moveTo('queued');
 
-      const { maxQueue = Infinity } = this.options;
-      if (isFirstRun && job.state === 'queued' && this.count.queued > maxQueue) {
+      const { maxQueue } = this.options;
+      if (maxQueue === undefined || !mayRefuse || job.state !== 'queued') return;
+      // Parked jobs count too, or callbacks that never answer would let calls in without end.
+      if (this.queued + this.count.parked + (this.options.waitingElsewhere?.() ?? 0) > maxQueue) {
         const message = `The pool is full: ${maxQueue} compilations are queued already.`;
         job.fail(new CompilerError('QUEUE_FULL', message));
       }
@@ -102,121 +117,78 @@ export class Scheduler {
     });
   }
 
-  private readonly onMove = (job: Job, from: JobState): void => {
+  moved(job: Job, from: JobState): void {
     const { state } = job;
     this.count[from]--;
     this.count[state]++;
-    if (state === 'running') {
-      job.runningSince = performance.now();
-      this.started.add(job);
-      return;
-    }
-    // Many a promise is settled by the next turn of the event loop, and its job keeps its place.
+    this.cores.update(job);
+    if (from === 'waiting') this.waiting.delete(job);
+    if (state === 'running' || state === 'parked') return;
     if (state === 'waiting') {
+      this.waiting.set(job, this.dispatches);
+      // Many promises settle at once, so the core is not given away before they have had the chance.
       if (this.count.queued + this.count.ready > 0) this.dispatchSoon();
       return;
     }
-    if (state !== 'ready') this.started.delete(job);
     if (state === 'queued') this.queue.add(job);
-    if (state === 'over' ? from !== 'queued' : !this.ticker?.hasRef()) {
-      this.lastProgress = performance.now();
-    }
+    if (state === 'ready') this.ready.add(job);
+    if (state === 'over' && from !== 'queued') this.ticksSinceJobEnded = 0;
     this.dispatch();
-  };
+  }
 
-  private dispatchSoon(): void {
+  answered(job: Job): void {
+    this.stalledTicks = 0;
+    const isNext = this.count.ready === 0 || this.waiting.get(job) === this.dispatches;
+    if (isNext && this.cores.mayResume()) job.resume();
+    else job.moveTo('ready');
+  }
+
+  private readonly dispatchSoon = (): void => {
     if (this.dispatchPending) return;
     this.dispatchPending = true;
     setImmediate(() => {
       this.dispatchPending = false;
       this.dispatch();
     });
-  }
+  };
 
-  private dispatch(): void {
-    if (this.dispatching) return;
+  /** Gives out the free cores. Returns whether the next job could run, but every process is full. */
+  private dispatch(): boolean {
+    if (this.dispatching) return false;
     this.dispatching = true;
-    const places = this.size + this.extraPlaces;
-    if (this.count.ready > 0) this.resumeReady(places);
-    while (this.queue.oldest() && this.count.running < places && this.startNext());
-    if (this.elastic && this.count.running === places) this.letSmallJobPass();
+    this.dispatches++;
+    for (let job; (job = this.ready.peek()) && this.cores.mayResume(); ) {
+      this.ready.shift();
+      job.resume();
+    }
+    const isFull = this.startQueued();
     this.dispatching = false;
 
-    if (this.onClosed && this.processes === 0) this.onClosed();
-    if (this.count.queued + this.started.size > 0 || (this.onClosed && this.processes > 0)) {
+    if (this.queued === 0) this.stalledTicks = this.ticksSinceJobEnded = 0;
+    const isClosing = this.onClosed && this.group.connections.size > 0;
+    if (!isClosing) this.onClosed?.();
+    if (isClosing || this.queued + this.started > 0) {
       (this.ticker ??= setInterval(() => this.tick(), CHECK_INTERVAL_MS)).ref();
     } else {
       this.ticker?.unref();
     }
+    return isFull;
   }
 
-  /** A job never waits for a younger one, or each callback could cost it a whole compilation. */
-  private resumeReady(places: number): void {
-    let elders = 0;
-    for (const job of this.started) {
-      if (job.state === 'ready') job.resume();
-      if (job.state === 'running' && ++elders >= places) return;
+  private startQueued(): boolean {
+    for (let job; (job = this.queue.peek()) && this.cores.mayStart(job); ) {
+      try {
+        // Callbacks that began before we followed them can fill the usual processes for good. The
+        // spare one then keeps the queue moving, up to the calls that they wait for.
+        const connection = this.placement.connectionFor(job, this.nesting.suspected);
+        if (typeof connection === 'string') return connection === 'full';
+        this.queue.shift();
+        job.start(connection);
+      } catch (error) {
+        job.fail(error);
+      }
     }
-  }
-
-  /** Starts or fails one queued job, and returns false if all must wait. */
-  private startNext(): boolean {
-    // Jobs that wait for callbacks fill processes, of which we want no endless number. But they may
-    // be waiting for nested jobs. So past a limit only the newest jobs start, which those would be.
-    const oldest = this.queue.oldest()!;
-    const capacity = this.group.serving(oldest.compilation.launch)[0]?.capacity;
-    const crowded =
-      !oldest.alone &&
-      this.started.size >=
-        this.usualProcesses * (capacity ?? capacityOf(oldest.compilation.launch.engine));
-    const job = crowded ? this.queue.newest()! : oldest;
-    const patience = STALL_MS * (1 + Math.max(0, this.processes - this.usualProcesses));
-    const mayGrow = !crowded || performance.now() - this.lastProgress > patience;
-    return (mayGrow || job.mayBeNested) && this.start(job, mayGrow);
-  }
-
-  /** Behind long compilations a small one would wait a thousand times as long as it takes. */
-  private letSmallJobPass(): void {
-    const job = this.queue.oldestSmall();
-    if (!job || this.runningFor(PASSING_MS) < this.count.running) return;
-    this.start(job, this.processes < this.usualProcesses);
-  }
-
-  /** Starts or fails a job, and returns false if there is no process for it yet. */
-  private start(job: Job, mayGrow: boolean): boolean {
-    let connection;
-    try {
-      connection = this.connectionFor(job, mayGrow);
-    } catch (error) {
-      job.fail(error);
-      return true;
-    }
-    if (connection) job.start(connection);
-    return connection !== undefined;
-  }
-
-  private connectionFor(job: Job, mayGrow: boolean): Connection | undefined {
-    const { launch } = job.compilation;
-    const serving = job.alone ? [] : this.group.serving(launch);
-    let best: Connection | undefined;
-    let starting = 0;
-    for (const connection of serving) {
-      if (connection.load === 0) return connection;
-      if (!connection.answered) starting++;
-      if (connection.load < Math.min(connection.capacity, best?.load ?? Infinity))
-        best = connection;
-    }
-
-    // Growing by two at a time keeps a burst of small jobs from starting a process for every core.
-    const spreads = this.options.spreads && serving.length < this.size && starting < 2;
-    // An unknown engine may turn out to have room for more.
-    const needed = !best && !(starting > 0 && launch.engine.kind === 'custom');
-    if (!mayGrow || !(spreads || needed) || this.group.pauseBefore(launch) > 0) return best;
-
-    this.lastProgress = performance.now();
-    const connection = this.group.open(launch);
-    connection.reserved = job.alone;
-    return connection;
+    return false;
   }
 
   private tick(): void {
@@ -224,9 +196,9 @@ export class Scheduler {
       connection.check();
       this.memory?.inspect(connection);
     }
-    if (this.count.queued === 0) this.group.trim(Math.max(2, this.size));
-    if (this.elastic) this.makeRoomBesideHogs();
-    this.dispatch();
+    if (this.queued === 0) this.group.trim(Math.max(2, this.cores.size));
+    if (++this.ticksSinceJobEnded % SECOND === 0) this.cores.overlookOne();
+    if (this.dispatch()) this.relieveStall(++this.stalledTicks);
 
     if (!this.ticker?.hasRef() && [...this.group.connections].every(({ usable }) => usable)) {
       clearInterval(this.ticker);
@@ -234,22 +206,18 @@ export class Scheduler {
     }
   }
 
-  /** Keeps a few endless stylesheets from blocking a scheduler that a whole program shares. */
-  private makeRoomBesideHogs(): void {
-    const longAgo = performance.now() - HOGGING_MS;
-    if (this.count.queued + this.count.ready > 0 && this.lastProgress < longAgo) {
-      this.extraPlaces++;
-      this.lastProgress = performance.now();
+  /**
+   * The callbacks that fill the processes may be waiting for queued jobs in a way that we cannot
+   * see. Parking makes room, a little more with each tick, until one of those that stay answers.
+   */
+  private relieveStall(ticks: number): void {
+    if (ticks >= STALL_TICKS.suspect) this.nesting.suspect();
+    let allowance = Math.min(ticks - STALL_TICKS.park, this.queued);
+    for (const job of this.waiting.keys()) {
+      if (allowance <= 0) return;
+      if (job.passedArguments && ticks < STALL_TICKS.parkAny) continue;
+      job.park(this.dispatchSoon);
+      allowance--;
     }
-    this.extraPlaces = Math.min(this.extraPlaces, this.runningFor(HOGGING_MS), MAX_EXTRA_PLACES);
-  }
-
-  /** How many jobs have been using a core for at least so long. */
-  private runningFor(milliseconds: number): number {
-    const since = performance.now() - milliseconds;
-    let count = 0;
-    for (const job of this.started)
-      if (job.state === 'running' && job.runningSince <= since) count++;
-    return count;
   }
 }
