@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join, sep } from 'node:path';
 import { prettyPath } from './urls';
 
 export type PathKind = 'file' | 'directory' | 'missing';
@@ -9,6 +9,8 @@ export interface FileTree {
   kindOf(path: string): PathKind;
   /** How a message names a file. Defaults to {@link prettyPath}. */
   describe?(path: string): string;
+  /** Hears of a lookup so odd that a compiler may see it otherwise. It may throw to stop it. */
+  doubt?(reason: string): void;
 }
 
 export const disk: FileTree = {
@@ -23,6 +25,11 @@ export const disk: FileTree = {
   },
 };
 
+/** False for a pipe or a device, which a compiler takes for a file but which can be read only once. */
+export function isRegularFile(path: string): boolean {
+  return statSync(path).isFile();
+}
+
 export const STYLESHEET_EXTENSIONS = ['.scss', '.sass', '.css'];
 
 /**
@@ -36,7 +43,7 @@ export function resolveImport(
 ): string | undefined {
   for (const rivals of candidates(path, fromImport, tree)) {
     const found = rivals
-      .flatMap((name) => [join(dirname(name), `_${basename(name)}`), name])
+      .flatMap((name) => [pathInside(dirname(name), `_${basename(name)}`), name])
       .filter((name) => tree.kindOf(name) === 'file');
     if (found.length === 1) return found[0];
     if (found.length > 1) {
@@ -55,7 +62,9 @@ function* candidates(path: string, fromImport: boolean, tree: FileTree): Generat
     return;
   }
   yield* withExtensions(path, fromImport);
-  if (tree.kindOf(path) === 'directory') yield* withExtensions(join(path, 'index'), fromImport);
+  const directory = pathInside(dirname(path), basename(path));
+  if (tree.kindOf(directory) !== 'directory') return;
+  yield* withExtensions(pathInside(directory, 'index'), fromImport);
 }
 
 function* withExtensions(path: string, fromImport: boolean): Generator<string[]> {
@@ -63,6 +72,16 @@ function* withExtensions(path: string, fromImport: boolean): Generator<string[]>
     yield [`${stem}.sass`, `${stem}.scss`];
     yield [`${stem}.css`];
   }
+}
+
+/**
+ * Like `join`, but leaves `..` for the system to follow. After a link that leads somewhere else
+ * than the text of the path suggests, and after a missing folder it leads nowhere.
+ */
+export function pathInside(directory: string, path: string): string {
+  const joined = directory.endsWith(sep) ? directory + path : directory + sep + path;
+  // Windows itself goes by the text.
+  return sep === '/' && /(^|\/)\.\.(\/|$)/.test(joined) ? joined : join(directory, path);
 }
 
 /** `a.import.scss` for `a.scss`. */

@@ -1,9 +1,9 @@
-import { dirname, extname, join, posix } from 'node:path';
-import type { FileTree } from './lookup';
+import { dirname, extname, join, posix, resolve, sep } from 'node:path';
+import type { StylesheetTree } from './filesystem-importer';
 import { importOnlyName, resolveImport, STYLESHEET_EXTENSIONS } from './lookup';
 import { escapePath } from './urls';
 
-export interface PackageTree extends FileTree {
+export interface PackageTree extends StylesheetTree {
   read(path: string): string;
 }
 
@@ -17,7 +17,16 @@ interface Package {
 
 const CONDITIONS = ['sass', 'style', 'default'];
 
-/** Finds the file that a `pkg:` URL names, by the rules of Sass's Node package importer. */
+/**
+ * What keeps a path from meaning the same as a URL and on the disk: a delimiter, an escape other than
+ * that of a space or of a letter beyond ASCII, or a segment that is empty, `.` or `..`.
+ */
+const ODD_PATH = /[?#:\\\0]|%(?!20|[89a-f][\da-f])|(^|\/)\.{0,2}(\/|$)/i;
+
+/**
+ * The canonical path of the file that a `pkg:` URL names, by the rules of Dart Sass's Node package
+ * importer. Throws where that does, in other words.
+ */
 export function resolvePackageUrl(
   url: string,
   fromDirectory: string,
@@ -25,15 +34,21 @@ export function resolvePackageUrl(
   tree: PackageTree,
 ): string | undefined {
   const [name, subpath] = parsePackageUrl(url);
+  if (ODD_PATH.test(url.slice('pkg:'.length)) || !/^[\w@./~+-]+$/.test(name)) {
+    tree.doubt?.(`${url} is an unusual pkg: URL`);
+  }
   if (/^\.|[\\%]|^@[^/]*$/.test(name)) return undefined;
   const root = findRoot(name, fromDirectory, tree);
   if (root === undefined) return undefined;
 
-  const manifest = readManifest({ name, root, tree });
+  const pkg = { name, root, tree };
+  const manifest = readManifest(pkg);
   const named =
-    exportedFile({ name, root, tree }, manifest.exports, subpath) ??
-    (subpath ? undefined : mainFile(root, manifest));
-  if (named === undefined) return resolveImport(join(root, subpath || 'index'), fromImport, tree);
+    exportedFile(pkg, manifest.exports, subpath) ?? (subpath ? undefined : mainFile(pkg, manifest));
+  if (named === undefined) {
+    const found = resolveImport(join(root, subpath || 'index'), fromImport, tree);
+    return found && (subpath ? tree.canonical(found) : foldCase(found));
+  }
   if (!isStylesheet(named)) {
     throw new Error(
       `The export for '${subpath || 'root'}' in '${name}' resolved to '${named}', ` +
@@ -41,7 +56,12 @@ export function resolvePackageUrl(
     );
   }
   const importOnly = importOnlyName(named);
-  return fromImport && tree.kindOf(importOnly) === 'file' ? importOnly : named;
+  return foldCase(fromImport && tree.kindOf(importOnly) === 'file' ? importOnly : named);
+}
+
+/** On Windows, Dart Sass spells in lower case the files that a package itself names. */
+function foldCase(path: string): string {
+  return sep === '/' ? path : path.toLowerCase();
 }
 
 function parsePackageUrl(url: string): [name: string, subpath: string] {
@@ -58,7 +78,7 @@ function parsePackageUrl(url: string): [name: string, subpath: string] {
   return [name.join('/'), segments.join('/')];
 }
 
-function findRoot(name: string, directory: string, tree: FileTree): string | undefined {
+function findRoot(name: string, directory: string, tree: PackageTree): string | undefined {
   const root = join(directory, 'node_modules', name);
   if (tree.kindOf(root) === 'directory') return root;
   return dirname(directory) === directory ? undefined : findRoot(name, dirname(directory), tree);
@@ -76,13 +96,21 @@ function readManifest({ name, root, tree }: Package): Json {
   }
 }
 
-function mainFile(root: string, manifest: Json): string | undefined {
+function mainFile(pkg: Package, manifest: Json): string | undefined {
   const main = [manifest.sass, manifest.style].find(isStylesheet) as string | undefined;
-  return main && join(root, main);
+  if (main === undefined) return undefined;
+  doubtIfOdd(pkg, main);
+  return resolve(pkg.root, main);
+}
+
+function doubtIfOdd({ name, tree }: Package, path: string): void {
+  if (!ODD_PATH.test(path.replace(/^\.\//, ''))) return;
+  tree.doubt?.(`the package.json of ${name} has the unusual path "${path}"`);
 }
 
 function exportedFile(pkg: Package, exports: unknown, subpath: string): string | undefined {
-  if (exports == null) return undefined;
+  // Unlike Node, Dart Sass passes over a list at the top level.
+  if (typeof exports !== 'string' && !isObject(exports)) return undefined;
   const keys = isObject(exports) ? Object.keys(exports) : [];
   const pathKeys = keys.filter((key) => key.startsWith('.'));
   if (pathKeys.length > 0 && pathKeys.length < keys.length) {
@@ -131,7 +159,9 @@ function followTarget(pkg: Package, target: unknown, star?: string): string | un
     if (!target.startsWith('./')) {
       throw new Error(`Export '${target}' must be relative to the package root, ${pkg.root}.`);
     }
-    const path = join(pkg.root, decodeURIComponent(target.replace('*', () => star ?? '*')));
+    const url = target.replace('*', () => star ?? '*');
+    doubtIfOdd(pkg, url);
+    const path = join(pkg.root, decodeURIComponent(url.replace(/[?#][^]*/, '')));
     return star === undefined || pkg.tree.kindOf(path) === 'file' ? path : undefined;
   }
   if (target === null) return undefined;

@@ -9,8 +9,12 @@ const ESCAPED_NEEDLESSLY = /%(24|26|2B|2C|2F|3A|3B|3D|40)/g;
  * and a few more, and a compiler takes two spellings for two files.
  */
 export function fileUrl(path: string): string {
-  if (sep === '\\') return pathToFileURL(path).href;
-  return `file://${escapePath(resolve(path))}`;
+  if (sep === '/') return `file://${escapePath(resolve(path))}`;
+  const [, host = '', rest] = /^(?:\\\\([^\\]+))?([^]*)/.exec(resolve(path))!;
+  // A device path, as in \\?\C:\, has no URL of its own.
+  if (host === '?' || host === '.') return pathToFileURL(path).href;
+  const start = host ? escapePath(host.toLowerCase()) : '/';
+  return `file://${start}${escapePath(rest.replaceAll('\\', '/'))}`;
 }
 
 /** Escapes a `/`-separated path for use in a URL. */

@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { resolveImport, syntaxOf } from '../../files/lookup';
+import { syntaxOf } from '../../files/lookup';
 import type { ObservedDisk } from '../../files/observed-disk';
+import { findPlainLoad } from '../../files/plain-load';
 import { fileUrl } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { Plan } from '../request';
@@ -36,28 +35,25 @@ export class DartForecast implements Forecast {
     );
     if (loadPaths.length < sources.length || globalFunctions?.length) return false;
 
-    const followText = (text: string, base: string[]): boolean =>
+    const followText = (text: string, containingUrl: string): boolean =>
       loadsIn(text)?.every(({ url, fromImport }) => {
-        for (const directory of [...base, ...loadPaths]) {
-          const path = resolveImport(join(directory, url), fromImport, disk);
-          if (path !== undefined) return followFile(path);
-        }
-        return true;
+        const path = findPlainLoad({ url, fromImport, containingUrl }, loadPaths, disk);
+        return path === undefined || followFile(path);
       }) ?? false;
     const followFile = (path: string): boolean => {
       if (this.stamps.has(path)) return true;
       this.stamps.set(path, stampOf(path));
       const text = disk.read(path);
       const isPlain = syntaxOf(path) !== 'indented' && isUtf8(disk.contents.get(path)!);
-      return isPlain && followText(text, [dirname(path)]);
+      return isPlain && followText(text, fileUrl(path));
     };
 
     this.stamps.clear();
     try {
-      if (input?.case !== 'string') return followFile(input!.value!);
+      if (input?.case !== 'string') return followFile(disk.canonical(input!.value!));
       const { source = '', url = '', syntax } = input.value;
       if (syntax === proto.Syntax.INDENTED) return false;
-      return followText(source, url.startsWith('file:') ? [fileURLToPath(new URL('.', url))] : []);
+      return followText(source, url);
     } catch {
       return false;
     }
@@ -98,7 +94,9 @@ function loadsIn(text: string): { url: string; fromImport: boolean }[] | undefin
 
 /** Throws where times count in whole seconds, since an edit may then leave them as they were. */
 function stampOf(path: string): string {
-  const { ino, ctimeMs } = statSync(path);
+  const stats = statSync(path);
+  const { ino, ctimeMs } = stats;
+  if (!stats.isFile()) throw new Error(`${path} can be read only once.`);
   if (ctimeMs % 1000 === 0) throw new Error(`The time of ${path} is too coarse.`);
   return `${ino} ${ctimeMs}`;
 }

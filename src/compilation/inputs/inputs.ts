@@ -1,3 +1,5 @@
+import { pathOfUrl } from '../../files/filesystem-importer';
+import { isRegularFile } from '../../files/lookup';
 import type { ObservedDisk } from '../../files/observed-disk';
 import type { Answer, Request } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
@@ -19,6 +21,27 @@ export interface Inputs {
   end(response: CompileResponse): void;
 }
 
-export function compilerReads({ request }: Plan): Inputs {
-  return { begin: () => request, answer: () => undefined, end() {} };
+/**
+ * After a doubtful lookup, `disk` is the unsteady record of the run that was given up. It keeps what
+ * that run saw and gains the files that the compiler reports, which is the best that a watcher can get.
+ */
+export function compilerReads({ request }: Plan, disk?: ObservedDisk): Inputs {
+  return {
+    disk,
+    begin: () => request,
+    answer: () => undefined,
+    end: ({ loadedUrls }) => disk && loadedUrls.forEach((url) => noteLoaded(url, disk)),
+  };
+}
+
+function noteLoaded(url: string, disk: ObservedDisk): void {
+  if (!url.startsWith('file:')) return;
+  try {
+    const path = pathOfUrl(url);
+    if (!disk.contents.has(path) && disk.kindOf(path) === 'file' && isRegularFile(path)) {
+      disk.read(path);
+    }
+  } catch {
+    // What cannot be read is noted all the same.
+  }
 }
