@@ -64,7 +64,7 @@ export class AsyncHost extends Host {
       Promise.resolve(this.respondTo(compilation, run)).then(resolve, reject);
     }).finally(() => stopWatching?.());
 
-    const result = call.finish(response, compilation.callbacks.thrown);
+    const result = call.finish(compilation.explained(response), compilation.callbacks.thrown);
     this.monitor.done(ticket, !compilation.admitted);
     return result;
   }

@@ -21,7 +21,10 @@ export class SyncHost extends Host {
     };
     const compilation = this.compilationFor(call, options, true);
     const response = this.respondTo(compilation, () => this.runner.run(compilation, timeLeft));
-    return call.finish(response as CompileResponse, compilation.callbacks.thrown);
+    return call.finish(
+      compilation.explained(response as CompileResponse),
+      compilation.callbacks.thrown,
+    );
   }
 
   dispose(): void {

@@ -1,4 +1,5 @@
 import { Exception } from '../callbacks/exception';
+import { withExtensionCaseNote } from '../callbacks/extension-case';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
 import type { ObservedDisk } from '../files/observed-disk';
@@ -157,6 +158,14 @@ export class Compilation implements Runnable {
     const mayBeAlias = loadRules.hashAliases && IMPORT_LOOP.test(message);
     if (unreadable || mayBeAlias) this.readFilesOnHost();
     return this.disk !== undefined;
+  }
+
+  /** The last response, with what we know of a failure's cause that the compiler does not say. */
+  explained(response: CompileResponse): CompileResponse {
+    const { input } = this.plan.request;
+    // Under node-sass's rules, which come with a forecast, the case of an extension does not matter.
+    if (input?.case !== 'path' || this.plan.loadRules.forecast) return response;
+    return withExtensionCaseNote(response, input.value);
   }
 
   /** A compilation gets one more process, since it may be what killed the first. */

@@ -3,12 +3,14 @@
 import { delimiter, resolve } from 'node:path';
 import { isatty, WriteStream } from 'node:tty';
 import { inspect } from 'node:util';
+import { readDescriptorPath } from '../callbacks/descriptors';
 import { functionsOf } from '../callbacks/functions';
 import type { LoadSource } from '../callbacks/importers';
 import { loadSourceOf, loadSourceToWire, syntaxToWire } from '../callbacks/importers';
 import { Logger } from '../callbacks/logger';
 import { urlToWire } from '../callbacks/urls';
 import { deprecationFields } from '../deprecations';
+import { fileUrl } from '../files/urls';
 import type { InboundInit, Payload } from '../protocol/messages';
 import { proto } from '../protocol/messages';
 import { wrongType } from '../util/check';
@@ -101,7 +103,10 @@ function inputToWire(
   sources: LoadSource[],
 ): CompileRequest['input'] {
   if ('path' in input) {
-    return { case: 'path', value: absolutePath(input.path, 'The path to compile') };
+    const path = absolutePath(input.path, 'The path to compile');
+    const source = readDescriptorPath(path);
+    if (source === undefined) return { case: 'path', value: path };
+    return { case: 'string', value: { source, url: fileUrl(path) } };
   }
   if (typeof input.source !== 'string') {
     throw wrongType('The source to compile', 'a string', input.source);

@@ -1,9 +1,9 @@
-import { inspect } from 'node:util';
 import { Functions } from '../callbacks/functions';
 import type { LoadSource } from '../callbacks/importers';
 import { Importers } from '../callbacks/importers';
 import type { Logger } from '../callbacks/logger';
 import { logDeprecation, logEvent } from '../callbacks/logger';
+import { describeThrown } from '../callbacks/thrown';
 import type { InboundInit, Payload, proto } from '../protocol/messages';
 import { encodeOutbound } from '../protocol/messages';
 import type { Answer, ImporterRequest, Request } from '../protocol/requests';
@@ -92,16 +92,6 @@ export class UserCallbacks {
 
   private errorAnswer(cause: unknown): Answer {
     this.lastThrown = { cause };
-    return { result: { case: 'error', value: describe(cause) } };
-  }
-}
-
-/** Anything can be thrown, even what cannot be made a string. */
-function describe(thrown: unknown): string {
-  try {
-    const text = String(thrown);
-    return text === '[object Object]' ? inspect(thrown) : text;
-  } catch {
-    return inspect(thrown);
+    return { result: { case: 'error', value: describeThrown(cause) } };
   }
 }
