@@ -20,7 +20,7 @@ import { Cancellation } from './cancellation';
 import { DartForecast } from './inputs/dart-forecast';
 import type { Forecast } from './inputs/forecast-reads';
 import { ForecastReads } from './inputs/forecast-reads';
-import { HostReads } from './inputs/host-reads';
+import { DoubtfulLookup, HostReads } from './inputs/host-reads';
 import type { Inputs } from './inputs/inputs';
 import { compilerReads } from './inputs/inputs';
 import { SchemeList } from './inputs/scheme-list';
@@ -50,7 +50,10 @@ export class Compilation implements Runnable {
   readonly cancellation = new Cancellation();
 
   private inputs: Inputs;
+  private hostReads?: HostReads;
   private schemes?: SchemeList;
+  /** Whether this run was broken off at a doubtful lookup. */
+  private doubted = false;
   private hasRun = false;
   private hasLostProcess = false;
   private readonly noted: CallNotes = {};
@@ -69,7 +72,7 @@ export class Compilation implements Runnable {
     // LibSass knows no `pkg:` URLs.
     const lacksPackages =
       this.launch.engine.kind === 'libsass' && sources.some(({ kind }) => kind === 'packages');
-    if (process.versions.pnp || lacksPackages) this.readFilesOnHost();
+    if (process.versions.pnp || lacksPackages) this.requireHostReads();
   }
 
   get admitted(): boolean {
@@ -111,13 +114,16 @@ export class Compilation implements Runnable {
   }
 
   begin(): Uint8Array {
-    this.callbacks.transcript.rewind(!this.hasRun);
+    // A run that we broke off ourselves must not fail for taking another course, as by chance.
+    this.callbacks.transcript.rewind(!this.hasRun || this.doubted);
     this.hasRun = true;
+    this.doubted = false;
     this.schemes = new SchemeList(this.plan);
     try {
       const value = this.schemes.addTo(this.inputs.begin());
       return withinLimit(encodeInbound({ case: 'compileRequest', value }), 'The stylesheet');
     } catch (error) {
+      if (this.givesUpReading(error)) return this.begin();
       throw error instanceof UnreadableFileError ? this.unreadableEntry(error) : error;
     }
   }
@@ -134,6 +140,7 @@ export class Compilation implements Runnable {
       },
       (error) => {
         if (error instanceof CompilerError && error.code === 'REPLAY_MISMATCH') throw error;
+        this.givesUpReading(error);
         return encodeErrorResponse(request, (error as Error).message);
       },
     );
@@ -145,19 +152,21 @@ export class Compilation implements Runnable {
 
   /** Ends a run, and tells whether it failed in a way that another run mends. */
   needsAnotherRun(response: CompileResponse): boolean {
+    if (this.doubted) return true;
     this.inputs.end(response);
     const { loadRules, request } = this.plan;
     const { result } = response;
     if (loadRules.forecast || result.case !== 'failure') return false;
     if (this.schemes?.interrupted) return true;
-    if (this.disk) return false;
+    if (this.hostReads?.required) return false;
     // Dart Sass reads nothing but UTF-8, and does not say why it cannot open the entry.
     const { message, formatted } = result.value;
     const unreadable =
       message === 'Invalid UTF-8.' || (!formatted && request.input?.case === 'path');
     const mayBeAlias = loadRules.hashAliases && IMPORT_LOOP.test(message);
-    if (unreadable || mayBeAlias) this.readFilesOnHost();
-    return this.disk !== undefined;
+    if (!unreadable && !mayBeAlias) return false;
+    this.requireHostReads();
+    return true;
   }
 
   /** The last response, with what we know of a failure's cause that the compiler does not say. */
@@ -175,11 +184,26 @@ export class Compilation implements Runnable {
   }
 
   private observe(forecast: Forecast | undefined): ObservedDisk {
-    if (!this.inputs.disk) {
-      const hostReads = new HostReads(this.plan, this.callbacks);
-      this.inputs = forecast ? new ForecastReads(this.plan, forecast, hostReads) : hostReads;
-    }
-    return this.inputs.disk!;
+    if (!this.hostReads) this.readWith(new HostReads(this.plan, this.callbacks), forecast);
+    return this.hostReads!.disk;
+  }
+
+  /** For files that the compiler cannot find or read by itself. */
+  private requireHostReads(): void {
+    const hostReads = this.hostReads ?? new HostReads(this.plan, this.callbacks);
+    this.readWith(hostReads.require(), this.plan.loadRules.forecast);
+  }
+
+  private readWith(hostReads: HostReads, forecast: Forecast | undefined): void {
+    this.hostReads = hostReads;
+    this.inputs = forecast ? new ForecastReads(this.plan, forecast, hostReads) : hostReads;
+  }
+
+  /** Leaves the files to the compiler from the next run on, if `error` calls for that. */
+  private givesUpReading(error: unknown): boolean {
+    if (!(error instanceof DoubtfulLookup)) return false;
+    this.inputs = compilerReads(this.plan, this.disk);
+    return (this.doubted = true);
   }
 
   private unreadableEntry({ message, line, cause }: UnreadableFileError): Exception {
