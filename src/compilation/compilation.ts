@@ -1,5 +1,4 @@
 import { Exception } from '../callbacks/exception';
-import { withExtensionCaseNote } from '../callbacks/extension-case';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
 import type { ObservedDisk } from '../files/observed-disk';
@@ -174,7 +173,7 @@ export class Compilation implements Runnable {
     const { input } = this.plan.request;
     // Under node-sass's rules, which come with a forecast, the case of an extension does not matter.
     if (input?.case !== 'path' || this.plan.loadRules.forecast) return response;
-    return withExtensionCaseNote(response, input.value);
+    return response;
   }
 
   /** A compilation gets one more process, since it may be what killed the first. */
