@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { execa } from '../util/lazy';
 import { dartBinary } from './dart-binary';
 import type { Launch } from './launch';
@@ -16,17 +15,16 @@ export interface EngineVersion {
 }
 
 const asked = new Map<string, EngineVersion>();
+const seenRunning = new Map<string, Set<string>>();
 
 /** The engine's name and version, without starting the default one. Throws if it does not tell. */
 export function engineVersion(launch: Launch): EngineVersion {
-  const { kind, command } = launch.engine;
-  if (kind === 'dart') {
+  if (launch.engine.kind === 'dart') {
     const { version } = dartBinary();
     return { name: 'dart-sass', version, fingerprint: version };
   }
 
-  const library = kind === 'libsass' ? (launch.env?.SASS_LIBSASS_PATH ?? []) : [];
-  const files = JSON.stringify(command.concat(library).map(identify));
+  const files = launch.engineFiles;
   let known = asked.get(files);
   if (!known) {
     const { implementationName: name, implementationVersion: version, backend, file } = ask(launch);
@@ -38,13 +36,22 @@ export function engineVersion(launch: Launch): EngineVersion {
   return known;
 }
 
-function identify(argument: string): unknown {
-  try {
-    const { size, ctimeMs } = statSync(argument);
-    return [argument, size, ctimeMs];
-  } catch {
-    return argument;
-  }
+/** Notes what a process has said of itself on starting. */
+export function noteRunningVersion({ engineFiles }: Launch, name: string, version: string): void {
+  seenRunning.set(
+    engineFiles,
+    (seenRunning.get(engineFiles) ?? new Set()).add(`${name} ${version}`),
+  );
+}
+
+/**
+ * Whether a process has been another engine than {@link engineVersion} says. That happens when it
+ * is replaced where its command does not show it, as behind a script or on the PATH.
+ */
+export function hasRunAnotherVersion(launch: Launch): boolean {
+  const { name, version } = engineVersion(launch);
+  const seen = [...(seenRunning.get(launch.engineFiles) ?? [])];
+  return seen.some((running) => running !== `${name} ${version}`);
 }
 
 function ask(launch: Launch): Pick<EngineVersion, 'backend' | 'file'> & {

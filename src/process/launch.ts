@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { statSync } from 'node:fs';
 import { parse, sep } from 'node:path';
 import { currentDirectory } from '../files/urls';
@@ -10,6 +11,8 @@ export interface Launch {
   cwd: string;
   /** Unset if the engine reads nothing from the environment that could change a result. */
   env?: NodeJS.ProcessEnv;
+  /** The command, with the size and time of each path in it. An empty list for the pinned Dart Sass. */
+  engineFiles: string;
   key: string;
 }
 
@@ -21,8 +24,24 @@ export function launchFor(engine: Engine): Launch {
   const { cwd, inode } = workingDirectory();
   const env = engine.kind === 'custom' ? { ...process.env } : undefined;
   const library = engine.kind === 'libsass' ? process.env.SASS_LIBSASS_PATH : undefined;
-  const key = JSON.stringify([engine.command, cwd, inode, env, library]);
-  return { engine, cwd, key, env: library ? { ...process.env } : env };
+  const parts = engine.kind === 'dart' ? [] : engine.command.concat(library ?? []);
+  const stats = parts.map(statsOf);
+  const stamps = parts.map((part, n) =>
+    stats[n] ? [part, stats[n].size, stats[n].ctimeMs] : part,
+  );
+  // Once an engine has been replaced at its path, the old one's processes must serve no more calls.
+  const files = stamps.filter((_, n) => stats[n]?.isFile());
+  const key = JSON.stringify([engine.command, cwd, inode, env, library, files]);
+  const engineFiles = JSON.stringify(stamps);
+  return { engine, cwd, key, engineFiles, env: library ? { ...process.env } : env };
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
 }
 
 /** The inode tells a directory from a deleted one of the same name. */
