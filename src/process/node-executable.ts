@@ -1,4 +1,5 @@
 import { createRequire, isBuiltin } from 'node:module';
+import { once } from '../util/lazy';
 
 /**
  * The program that runs a script. In a single executable `process.execPath` is the user's own
@@ -8,7 +9,7 @@ export function nodeExecutable(): string {
   return isSingleExecutable() ? 'node' : process.execPath;
 }
 
-export function isSingleExecutable(): boolean {
+export const isSingleExecutable = once((): boolean => {
   const { Bun, Deno } = globalThis as {
     Bun?: { main: string };
     Deno?: { build: { standalone?: boolean } };
@@ -17,7 +18,7 @@ export function isSingleExecutable(): boolean {
   if (Deno) return Deno.build.standalone === true;
   // A user's bundler may not know this module, and would fail on a plain `require()` of it.
   return isBuiltin('node:sea') && builtin<{ isSea(): boolean }>('node:sea').isSea();
-}
+});
 
 function builtin<T>(name: string): T {
   return createRequire(process.execPath)(name) as T;
