@@ -30,7 +30,7 @@ export class DoubtfulLookup extends Error {}
  * gets a stand-in importer with the same id and rules, so the result is the same.
  */
 export class HostReads implements Inputs {
-  private isRequired = true;
+  private isRequired = false;
   private readonly tree: PackageTree = {
     kindOf: (path) => this.disk.kindOf(path),
     canonical: (path) => this.disk.canonical(path),
