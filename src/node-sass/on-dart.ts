@@ -72,7 +72,8 @@ function legacyOptions(options: ContextOptions): Render['legacy'] {
   return {
     file: file ?? undefined,
     data: data || undefined,
-    indentedSyntax: Boolean(data && options.indentedSyntax),
+    // LibSass takes the extension in any case, and Dart Sass only in lower case.
+    indentedSyntax: data ? Boolean(options.indentedSyntax) : /\.(?!sass)[sS][aA][sS]{2}$/.test(file ?? ''),
     outFile: outFile ?? undefined,
     // LibSass embeds a map whether or not it has a place.
     sourceMap: sourceMap ?? (sourceMapEmbed ? `${outFile ?? 'stdin.css'}.map` : undefined),

@@ -8,6 +8,7 @@ import type { Layout } from '../legacy/layout';
 import { linefeedOf } from '../legacy/layout';
 import type { LegacyException, LegacyOutputOptions, LegacyResult } from '../legacy/options';
 import type { LegacyValue } from '../legacy/values/box';
+import { wrongType } from '../util/check';
 
 /** A file to load, or the text to load, which a `file` beside it names. */
 export interface Import {
@@ -94,6 +95,7 @@ export function contextOf(given: Options, callback: SassRenderCallback | undefin
   const piped = file && !options.data ? readDescriptorPath(file) : undefined;
   // Empty data would count as none.
   if (piped !== undefined) options.data = piped || '\n';
+  if (options.functions) options.functions = callableFunctions(options.functions);
   const outFile = absolute(options.outFile);
   const mapsBeside = options.sourceMap && typeof options.sourceMap !== 'string' && outFile;
   const includePaths = [currentDirectory(), ...includePathsOf(options.includePaths), ...sassPath()];
@@ -117,6 +119,15 @@ export function contextOf(given: Options, callback: SassRenderCallback | undefin
   };
   context.callback = callback;
   return context;
+}
+
+/** node-sass looks at a function only when it is called, so a module may export other things too. */
+function callableFunctions(given: object): Record<string, SassFunction> {
+  const entries = Object.entries(given).map(([signature, value]: [string, unknown]) => {
+    const fail = (): Error => wrongType(`The custom function "${signature}"`, 'a function', value);
+    return [signature, typeof value === 'function' ? (value as SassFunction) : fail] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 /** @internal */
