@@ -192,7 +192,8 @@ export class Connection<T extends Transport = Transport> {
     const message = this.decode(id, bytes);
     if (!message) return;
     if (message.case === 'error') return this.noteFatalError(message.value.message);
-    if (id === VERSION_ID && message.case === 'versionResponse') return this.acceptVersion(message.value);
+    if (id === VERSION_ID && message.case === 'versionResponse')
+      return this.acceptVersion(message.value);
 
     const receiver = this.receivers.get(id);
     if (!receiver && !this.abandoned.has(id)) {

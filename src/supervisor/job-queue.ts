@@ -22,7 +22,7 @@ export class JobQueue {
 
   /** The job whose turn it is. One that has left the state is dropped when it reaches the front. */
   peek(): Job | undefined {
-    for (let job; (job = this.jobs.peekFront()); ) {
+    for (let job; (job = this.jobs.peekFront());) {
       const isCurrent = job.state === this.state;
       if (isCurrent && (job.depth === 0 || job.runnable.scope!.depth > 0)) return job;
       this.jobs.shift();

@@ -94,7 +94,8 @@ export class ProcessGroup<T extends Transport> {
     const { launch, transport, answered } = connection;
     if (!error || transport.pid === undefined || STYLESHEET_FAULTS.includes(error.code)) return;
     const deaths = (this.streaks.get(launch.key)?.deaths ?? 0) + 1;
-    const backoff = deaths <= DEATHS_BEFORE_PAUSING ? 0 : FIRST_PAUSE_MS * 2 ** (deaths - DEATHS_BEFORE_PAUSING);
+    const backoff =
+      deaths <= DEATHS_BEFORE_PAUSING ? 0 : FIRST_PAUSE_MS * 2 ** (deaths - DEATHS_BEFORE_PAUSING);
     const pause = Math.min(backoff, answered ? MAX_PAUSE_MS : MAX_REFUSAL_MS);
     this.streaks.set(launch.key, {
       deaths,

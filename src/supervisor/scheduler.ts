@@ -157,7 +157,7 @@ export class Scheduler implements JobOwner {
     if (this.dispatching) return false;
     this.dispatching = true;
     this.dispatches++;
-    for (let job; (job = this.ready.peek()) && this.cores.mayResume(); ) {
+    for (let job; (job = this.ready.peek()) && this.cores.mayResume();) {
       this.ready.shift();
       job.resume();
     }
@@ -176,7 +176,7 @@ export class Scheduler implements JobOwner {
   }
 
   private startQueued(): boolean {
-    for (let job; (job = this.queue.peek()) && this.cores.mayStart(job); ) {
+    for (let job; (job = this.queue.peek()) && this.cores.mayStart(job);) {
       try {
         // Callbacks that began before we followed them can fill the usual processes for good. The
         // spare one then keeps the queue moving, up to the calls that they wait for.

@@ -182,14 +182,21 @@ test('bad pool options are refused by name', () => {
   }
 });
 
-test('runaways on every core let a small top-level call pass, and in time any other', async () => {
+test('runaways on every core block neither a small top-level call nor, in time, any other', async (t) => {
   const controller = new AbortController();
+  t.after(() => controller.abort());
+  const started = [];
+  const listener = ({ type, id }) => type === 'started' && started.push(id);
+  subscribe('sasswire', listener);
+  t.after(() => unsubscribe('sasswire', listener));
+
   const runaways = Array.from({ length: availableParallelism() }, () =>
     sass.compileStringAsync(RUNAWAY, { signal: controller.signal }).catch(({ code }) => code),
   );
-  const looping = sass.compileStringAsync('@for $i from 1 to 2 {a {b: $i}}');
   const small = sass.compileStringAsync('a {b: small}');
-  assert.equal((await Promise.race([looping, small])).css, cssOf('small'));
+  const looping = sass.compileStringAsync('@for $i from 1 to 2 {a {b: $i}}');
+  assert.equal(started.length, runaways.length + 1);
+  assert.equal((await small).css, cssOf('small'));
   assert.equal((await looping).css, cssOf(1));
   controller.abort();
   assert.deepEqual(new Set(await Promise.all(runaways)), new Set(['ABORTED']));
