@@ -19,13 +19,15 @@ export function errorCss(formatted: string): string {
   return `${comment(text)}
 
 body::before {
-  font-family: "Source Code Pro", "SF Mono", Monaco, Inconsolata, "Fira Mono",
-      "Droid Sans Mono", monospace, monospace;
-  white-space: pre;
+  font-family: ui-monospace, Menlo, Consolas, monospace;
   display: block;
-  padding: 1em;
-  margin-bottom: 1em;
-  border-bottom: 2px solid black;
+  overflow-x: auto;
+  white-space: pre;
+  line-height: 1.4;
+  padding: 12px 16px;
+  border-left: 6px solid #c62828;
+  background: #fff5f5;
+  color: #1a1a1a;
   content: ${cssString(text)};
 }`;
 }

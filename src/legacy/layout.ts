@@ -1,6 +1,6 @@
 // The protocol has no say in indentation or line ends, so they are changed afterwards.
 
-import { BARE_URL, STRING } from '../syntax/imports';
+import { Tokenizer } from '../syntax/tokenizer';
 import type { Edit } from './edits';
 
 export interface Layout {
@@ -27,9 +27,6 @@ export interface Line {
   kind: 'opens' | 'closes' | 'verbatim' | 'other';
 }
 
-/** Whatever can hide a brace, and the braces. A comment may go on in the next line. */
-const TOKEN = new RegExp(String.raw`\/\*.*?(?:\*\/|$)|${STRING}|${BARE_URL}|\\.|[{}]`, 'gs');
-
 /** Tells the structure of the CSS from its braces, which Dart Sass always places alike. */
 export function outline(css: string): Line[] {
   let start = 0;
@@ -47,16 +44,12 @@ export function outline(css: string): Line[] {
     const commentEnd = inComment ? text.indexOf('*/') : -2;
     if (commentEnd === -1) return line;
     inComment = false;
-    let braces = 0;
-    const code = text.slice(commentEnd + 2).replace(TOKEN, (token, offset: number) => {
-      if (token === '{' || token === '}') braces += token === '{' ? 1 : -1;
-      if (!token.startsWith('/*')) return token;
-      inComment = token.length < 4 || !token.endsWith('*/');
+    const { braces, last, openComment } = scanLine(text.slice(commentEnd + 2));
+    if (openComment !== undefined) {
+      inComment = true;
       // A comment that follows something on its line is not indented.
-      commentDepth = custom !== undefined || offset === 2 * depth ? depth : 0;
-      return '';
-    });
-    const last = code.trimEnd().at(-1);
+      commentDepth = custom !== undefined || openComment === 2 * depth ? depth : 0;
+    }
     if (custom !== undefined) {
       custom += braces;
       if (custom <= 0 && (last === ';' || last === '}')) custom = undefined;
@@ -69,6 +62,21 @@ export function outline(css: string): Line[] {
     }
     return line;
   });
+}
+
+/** A line's balance of braces, its last character of code, and where a comment starts that goes on. */
+function scanLine(text: string): { braces: number; last?: string; openComment?: number } {
+  let braces = 0;
+  let last: string | undefined;
+  for (const { type, start, end } of new Tokenizer(text, 'css')) {
+    if (type === 'loud-comment') {
+      if (end - start < 4 || !text.endsWith('*/', end)) return { braces, last, openComment: start };
+      continue;
+    }
+    last = text[end - 1];
+    if (end - start === 1 && (last === '{' || last === '}')) braces += last === '{' ? 1 : -1;
+  }
+  return { braces, last };
 }
 
 /** The edit that puts `gap` in the place of the line feed and the indentation before a line. */

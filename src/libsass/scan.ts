@@ -1,6 +1,7 @@
 // Finds the few things in SCSS source that LibSass's API does not tell us.
 
-import { atRules, BARE_URL, COMMENT, STRING } from '../syntax/imports';
+import { textOf } from '../syntax/statements';
+import { Tokenizer } from '../syntax/tokenizer';
 
 export interface ModuleRule {
   message: string;
@@ -19,10 +20,11 @@ export function findModuleRules(source: string): ModuleRule[] {
   const rules = [];
   let line = 0;
   let lineStart = 0;
-  for (const { name, offset } of atRules(source)) {
+  for (const { type, start: offset, end } of new Tokenizer(source, 'scss')) {
+    const name = type === 'at-keyword' && source.slice(offset, end);
     if (name !== '@use' && name !== '@forward') continue;
-    for (let end; (end = source.indexOf('\n', lineStart)) >= 0 && end < offset; line++) {
-      lineStart = end + 1;
+    for (let feed; (feed = source.indexOf('\n', lineStart)) >= 0 && feed < offset; line++) {
+      lineStart = feed + 1;
     }
     const message =
       `LibSass does not support ${name}: it loads nothing and copies the rule into the CSS.\n` +
@@ -41,31 +43,32 @@ export interface Signature {
   hasRest: boolean;
 }
 
-const NAME = String.raw`[\w\u0080-\uffff-]+`;
-const SIGNATURE_TOKEN = new RegExp(
-  String.raw`(\s+|${COMMENT})|${STRING}|${BARE_URL}|\$${NAME}|[^]`,
-  'g',
-);
+const NAME = /^(?!-?\d)[\w\u0080-\uffff-]+(?=\()/;
 
 /** Checks only the outline. LibSass parses the rest. */
 export function parseSignature(signature: string): Signature {
   const invalid = (reason: string): Error =>
     new Error(`Invalid signature "${signature}": ${reason}.`);
-  const name = new RegExp(String.raw`^(?!-?\d)${NAME}(?=\()`).exec(signature)?.[0];
+  const name = NAME.exec(signature)?.[0];
   if (!name) throw invalid('expected a name and then "("');
   const parameters = [];
   let text = name;
   let depth = 0;
   let last = '';
-  for (const [token, gap] of signature.slice(name.length).matchAll(SIGNATURE_TOKEN)) {
+  const tokenizer = new Tokenizer(signature.slice(name.length), 'scss');
+  let lastEnd = 0;
+  for (const piece of tokenizer) {
     if (last && depth === 0) throw invalid('expected no more input');
-    text += gap ? ' ' : token;
-    if (gap) continue;
+    if (piece.type.endsWith('comment')) continue;
+    const token = textOf(piece, tokenizer);
+    text += piece.start > lastEnd ? ` ${token}` : token;
+    lastEnd = piece.end;
     if (depth === 1 && token[0] === '$' && (last === '(' || last === ',')) parameters.push(token);
     if (token === '(' || token === '[') depth++;
     if (token === ')' || token === ']') depth--;
     last = token;
   }
   if (depth > 0) throw invalid('expected ")"');
+  if (lastEnd < tokenizer.text.length) throw invalid('expected no more input');
   return { text, name, parameters, hasRest: /\.\.\.[ ,]*\)$/.test(text) };
 }

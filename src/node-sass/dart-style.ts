@@ -3,7 +3,7 @@
 import type { Edit } from '../legacy/edits';
 import type { Layout, Line } from '../legacy/layout';
 import { gapBefore, outline, replaceGap } from '../legacy/layout';
-import { BARE_URL, STRING } from '../syntax/imports';
+import { Tokenizer } from '../syntax/tokenizer';
 import type { STYLES } from './options';
 
 interface Style extends Layout {
@@ -78,16 +78,24 @@ function holds(selector: string, part: string): boolean {
 
 function roundings(css: string, precision: number): Edit[] {
   if (precision < 0 || precision >= 10) return [];
-  const number = String.raw`(?<![\w.\\#])(-?)(\d*)\.\d{${precision + 1},}`;
-  const token = new RegExp(String.raw`\/\*[^]*?\*\/|${STRING}|${BARE_URL}|${number}`, 'g');
-  return [...css.matchAll(token)].flatMap(({ 0: text, 2: whole, index: start }) => {
-    if (whole === undefined) return [];
+  const number = new RegExp(String.raw`(?<![\w.\\#])-?(\d*)\.\d{${precision + 1},}`, 'g');
+  return [...withoutLiterals(css).matchAll(number)].map(({ 0: text, 1: whole, index: start }) => {
     const rounded = Number(text)
       .toFixed(precision)
       .replace(/\.0*$|(\.\d*?)0+$/, '$1')
       .replace(/^-0$/, '0');
     // The compressed style has no zero before the point.
     const short = whole === '' ? rounded.replace(/^(-?)0\./, '$1.') : rounded;
-    return [{ start, end: start + text.length, text: short }];
+    return { start, end: start + text.length, text: short };
   });
+}
+
+/** The CSS with spaces in the place of its strings, URLs and comments. */
+function withoutLiterals(css: string): string {
+  let code = '';
+  for (const { type, start, end } of new Tokenizer(css, 'css')) {
+    if (type !== 'string' && type !== 'url' && type !== 'loud-comment') continue;
+    code += css.slice(code.length, start) + ' '.repeat(end - start);
+  }
+  return code + css.slice(code.length);
 }
