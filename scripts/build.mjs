@@ -31,6 +31,7 @@ const programs = {
 const besideCore = {
   // It is ESM only, so this also makes it CommonJS.
   execa: 'execa',
+  compare: './src/compare/index.ts',
   'prom-client': 'prom-client',
 };
 
