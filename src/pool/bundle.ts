@@ -40,7 +40,8 @@ export class Bundle implements FileTree {
   readonly entry: string;
   /** By normalised path, in order. */
   readonly files: Map<string, string>;
-  private readonly folders = new Set<string>();
+  /** The keys of `files`, for a binary search. */
+  private readonly paths: string[];
 
   constructor(bundle: FileBundle) {
     this.files = checkFiles((bundle as FileBundle | undefined)?.files);
@@ -48,9 +49,7 @@ export class Bundle implements FileTree {
     if (!this.files.has(this.entry)) {
       throw new TypeError(`The entry ${inspect(bundle.entry)} is not among the bundle's files.`);
     }
-    for (let path of this.files.keys()) {
-      while (!this.folders.has((path = posix.dirname(path)))) this.folders.add(path);
-    }
+    this.paths = [...this.files.keys()];
   }
 
   /** A call that can load nothing but these files: the compiler is given no way to the disk. */
@@ -84,12 +83,24 @@ export class Bundle implements FileTree {
 
   kindOf(path: string): PathKind {
     const name = this.describe(path);
-    return this.files.has(name) ? 'file' : this.folders.has(name) ? 'directory' : 'missing';
+    return this.files.has(name) ? 'file' : this.hasFolder(name) ? 'directory' : 'missing';
   }
 
   /** The lookup rules join paths in the way of the platform. */
   describe(path: string): string {
     return path.replaceAll('\\', '/');
+  }
+
+  /** A set of all folders would be quadratic in the length of a path, so this searches the files. */
+  private hasFolder(name: string): boolean {
+    const prefix = `${name}/`;
+    let [low, high] = [0, this.paths.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.paths[middle] < prefix) low = middle + 1;
+      else high = middle;
+    }
+    return name === '.' || (this.paths.at(low)?.startsWith(prefix) ?? false);
   }
 
   private importer(loadPaths: string[]): Importer<'async'> {
@@ -141,7 +152,7 @@ function checkFiles(files: unknown): Map<string, string> {
 }
 
 function checkPath(path: unknown, what: string): string {
-  const normal = typeof path === 'string' && path ? posix.normalize(path) : '/';
+  const normal = typeof path === 'string' && path ? normalize(path) : '/';
   if (/^\/|^\.\.(\/|$)|[\\\0\p{Surrogate}]/u.test(normal) || normal.length > MAX_PATH_LENGTH) {
     throw new TypeError(
       `${what} must be a relative path inside the bundle, with / between folders and at most ` +
@@ -149,6 +160,17 @@ function checkPath(path: unknown, what: string): string {
     );
   }
   return normal;
+}
+
+/** Like `posix.normalize`, which takes quadratic time on a path with many `..` in it. */
+function normalize(path: string): string {
+  if (!/(?:^|\/)\.{1,2}(?:\/|$)|\/\//.test(path) || path.startsWith('/')) return path;
+  const names: string[] = [];
+  for (const name of path.split('/')) {
+    if (name === '..' && names.length > 0 && names.at(-1) !== '..') names.pop();
+    else if (name !== '.' && name !== '') names.push(name);
+  }
+  return (names.join('/') || '.') + (path.endsWith('/') ? '/' : '');
 }
 
 function overLimit(amount: string, limit: number): CompilerError {
