@@ -45,8 +45,6 @@ export class Job implements Receiver {
   alone = false;
   /** How many requests the compiler has made for it. */
   requests = 0;
-  /** Whether it has passed arguments to a custom function. In a replay, random ones would differ. */
-  passedArguments = false;
 
   private connection?: Connection;
   private id = 0;
@@ -54,7 +52,10 @@ export class Job implements Receiver {
   private wasParked = false;
 
   constructor(
-    readonly runnable: Runnable & { scope?: Scope },
+    readonly runnable: Runnable & {
+      scope?: Pick<Scope, 'nested' | 'depth'>;
+      begin(brokenOff?: boolean): Uint8Array;
+    },
     private readonly caller: Caller,
     private readonly owner: JobOwner,
   ) {
@@ -69,7 +70,7 @@ export class Job implements Receiver {
 
   start(connection: Connection): void {
     try {
-      this.id = connection.start(this, this.runnable.begin());
+      this.id = connection.start(this, this.runnable.begin(this.wasParked));
     } catch (error) {
       return this.fail(error);
     }
@@ -116,8 +117,6 @@ export class Job implements Receiver {
     }
     const open: OpenRequest = (this.unanswered = { request });
     this.requests++;
-    this.passedArguments ||=
-      request.case === 'functionCallRequest' && request.value.arguments.length > 0;
     // By the time of the answer the job may be cancelled, or running again elsewhere.
     const isCurrent = (): boolean => this.unanswered === open;
     try {

@@ -18,8 +18,8 @@ import { ProcessGroup } from './process-group';
 
 // Waits are counted in ticks, so that time in which the event loop was blocked is left out.
 const SECOND = 1000 / CHECK_INTERVAL_MS;
-/** How long a stall lasts before we look for nesting, park jobs, and park even the risky ones. */
-const STALL_TICKS = { suspect: SECOND / 10, park: SECOND, parkAny: 3 * SECOND };
+/** How long a stall lasts before we look for nesting, and before we park jobs. */
+const STALL_TICKS = { suspect: SECOND / 10, park: SECOND };
 
 export interface SchedulerOptions {
   size?: number;
@@ -214,10 +214,8 @@ export class Scheduler implements JobOwner {
     if (ticks >= STALL_TICKS.suspect) this.nesting.suspect();
     let allowance = Math.min(ticks - STALL_TICKS.park, this.queued);
     for (const job of this.waiting.keys()) {
-      if (allowance <= 0) return;
-      if (job.passedArguments && ticks < STALL_TICKS.parkAny) continue;
+      if (allowance-- <= 0) return;
       job.park(this.dispatchSoon);
-      allowance--;
     }
   }
 }
