@@ -1,5 +1,7 @@
 // Where LibSass may be. Both the host and the engine process need to know.
 
+import { ownCommand } from '../util/own-package';
+
 /** The WebAssembly module, which lies beside the engine's script if the package has it. */
 export const LIBSASS_MODULE = 'libsass.wasm';
 
@@ -24,13 +26,18 @@ export function libsassArguments(engine: LibsassEngine, script: string): string[
   return [...(takesFlags ? V8_FLAGS : []), script, ...ENGINES[engine], '--embedded'];
 }
 
-export const HOW_TO_INSTALL_LIBSASS = `Install LibSass in one of these ways:
+/** The host knows by this line that an engine has found no LibSass. */
+export const HOW_TO_INSTALL_LIBSASS = 'Install LibSass in one of these ways:';
+
+export function howToInstallLibsass(): string {
+  return `${HOW_TO_INSTALL_LIBSASS}
   Debian, Ubuntu:  sudo apt-get install libsass1
   Fedora:          sudo dnf install libsass
   Alpine:          sudo apk add libsass
   macOS:           brew install libsass
-  From source:     npx sasswire build-libsass   (3.5.5, the version in node-sass 9)
+  From source:     ${ownCommand()} build-libsass   (3.5.5, the version in node-sass 9)
 or set SASS_LIBSASS_PATH to the shared library.`;
+}
 
 /** What to hand to the system's loader, best first. A bare name is found on its search path. */
 export function libsassCandidates(env: NodeJS.ProcessEnv): string[] {

@@ -5,6 +5,7 @@ import { decodeInbound, encodeOutbound, proto } from '../protocol/messages';
 import { RESPONSE_CASES } from '../protocol/requests';
 import { sleep } from '../util/sleep';
 import { report } from './report';
+import { breachIn } from './validation';
 
 export type CompileResponse = Payload<OutboundInit, 'compileResponse'>;
 export type LogEvent = Payload<OutboundInit, 'logEvent'>;
@@ -14,6 +15,8 @@ interface Packet<Message = Inbound> {
   message: Message;
 }
 type Request = Extract<Inbound, { case: 'compileRequest' | 'versionRequest' }>;
+
+const { PARAMS, PARSE } = proto.ProtocolErrorType;
 
 const PROTOCOL_EXIT_CODE = 76;
 const CHUNK_BYTES = 256 * 1024;
@@ -25,22 +28,14 @@ export class Channel {
   private readonly requests: Packet<Request>[] = [];
   private readonly responses: Packet[] = [];
   private space = Buffer.alloc(0);
-  private readonly decoder = new PacketDecoder((id, bytes) => {
-    const message = decodeInbound(bytes);
-    if (message.case === 'compileRequest' || message.case === 'versionRequest') {
-      if ((id === VERSION_ID) !== (message.case === 'versionRequest')) {
-        this.refuse(id, `A ${message.case} cannot have compilation id ${id}.`);
-      }
-      this.requests.push({ id, message });
-    } else {
-      this.responses.push({ id, message });
-    }
-  });
+  /** The compilations that are waiting or running. */
+  private readonly inFlight = new Set<number>();
+  private readonly decoder = new PacketDecoder((id, bytes) => this.receive(id, bytes));
 
   nextRequest(): Packet<Request> {
     while (this.requests.length === 0 && this.responses.length === 0) this.read();
     const [stray] = this.responses;
-    if (stray) this.refuse(stray.id, `Unexpected ${stray.message.case ?? 'empty message'}.`);
+    if (stray) this.refuse(stray.id, `Unexpected ${stray.message.case}.`);
     return this.requests.shift()!;
   }
 
@@ -51,13 +46,45 @@ export class Channel {
 
   send(id: number, message: OutboundInit): void {
     const packet = encodePacket(id, encodeOutbound(message));
+    if (message.case === 'compileResponse') this.inFlight.delete(id);
     for (let sent = 0; sent < packet.length;) sent += transfer(() => writeSync(1, packet, sent));
   }
 
-  refuse(id: number, message: string, type = proto.ProtocolErrorType.PARAMS): never {
+  /** `requestId` is that of the request at fault, if it was a request. */
+  refuse(id: number, message: string, requestId = UNKNOWN_ID, type = PARAMS): never {
     report(`The host broke the protocol: ${message}`);
-    this.send(id, { case: 'error', value: { type, id: UNKNOWN_ID, message } });
+    this.send(id, { case: 'error', value: { type, id: requestId, message } });
     process.exit(PROTOCOL_EXIT_CODE);
+  }
+
+  private receive(id: number, bytes: Uint8Array): void {
+    let message;
+    try {
+      message = decodeInbound(bytes);
+    } catch (error) {
+      this.refuse(id, (error as Error).message, UNKNOWN_ID, PARSE);
+    }
+    const breach = breachIn(message);
+    if (message.case === 'versionRequest') {
+      const requestId = message.value.id;
+      if (id !== VERSION_ID) {
+        this.refuse(id, `A versionRequest cannot have compilation id ${id}.`, requestId);
+      }
+      if (requestId === UNKNOWN_ID) this.refuse(id, `The request id ${requestId} is reserved.`);
+      this.requests.push({ id, message });
+    } else if (message.case === 'compileRequest') {
+      // Its compilation id is also its id as a request.
+      if (id === VERSION_ID || id === UNKNOWN_ID) {
+        this.refuse(id, `A compileRequest cannot have compilation id ${id}.`, id);
+      }
+      if (this.inFlight.has(id)) this.refuse(id, `Compilation id ${id} is already in use.`, id);
+      if (breach) this.refuse(id, breach, id);
+      this.inFlight.add(id);
+      this.requests.push({ id, message });
+    } else {
+      if (breach) this.refuse(id, breach);
+      this.responses.push({ id, message });
+    }
   }
 
   private read(): void {
@@ -70,7 +97,7 @@ export class Channel {
     try {
       this.decoder.push(chunk);
     } catch (error) {
-      this.refuse(UNKNOWN_ID, (error as Error).message, proto.ProtocolErrorType.PARSE);
+      this.refuse(UNKNOWN_ID, (error as Error).message, UNKNOWN_ID, PARSE);
     }
   }
 }
@@ -110,6 +137,11 @@ export class Session {
       this.channel.refuse(id, `Expected the ${RESPONSE_CASES[kind]} with id ${requestId}.`);
     }
     return message.value as Payload<Inbound, (typeof RESPONSE_CASES)[Case]>;
+  }
+
+  /** Ends the process, for a response that breaks the protocol. */
+  refuse(message: string): never {
+    this.channel.refuse(this.id, message);
   }
 
   log(value: LogEvent): void {

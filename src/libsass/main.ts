@@ -2,7 +2,7 @@
 // LibSass blocks while it works and while it waits for a callback, so nothing here is asynchronous.
 
 import { writeSync } from 'node:fs';
-import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
+import { howToInstallLibsass } from '../files/libsass-library';
 import type { Backend } from './backends/backend';
 import { loadNative } from './backends/native';
 import { loadWasm } from './backends/wasm';
@@ -42,7 +42,7 @@ function load(pinned: string | undefined): Backend {
       reasons.push((error as Error).message);
     }
   }
-  quit(UNAVAILABLE_EXIT_CODE, [...reasons, HOW_TO_INSTALL_LIBSASS].join('\n'));
+  quit(UNAVAILABLE_EXIT_CODE, [...reasons, howToInstallLibsass()].join('\n'));
 }
 
 function quit(exitCode: number, message: string): never {

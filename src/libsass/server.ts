@@ -6,7 +6,7 @@ import { capturePrinted, isCapturingPrinted, takePrinted } from './binding/print
 import type { CompileResponse } from './channel';
 import { Channel, Session } from './channel';
 import { compileLikeNodeSass } from './node-sass/compile';
-import { compileStandard } from './standard/compile';
+import { compileStandard, entryUrls } from './standard/compile';
 import { Watchdog } from './watchdog';
 
 const PROTOCOL_VERSION = '3.4.0';
@@ -58,13 +58,14 @@ function answer(session: Session, request: proto.InboundMessage_CompileRequest):
     takePrinted();
     const { message } = error as Error;
     const tooLarge = error instanceof PacketTooLargeError;
-    session.finish(refusal(tooLarge ? `The result is too large: ${message}.` : message));
+    const result = refusal(tooLarge ? `The result is too large: ${message}.` : message);
+    session.finish({ result, loadedUrls: entryUrls(request) });
   }
 }
 
 /** A failure that has no place in a stylesheet. */
-function refusal(message: string): CompileResponse {
+function refusal(message: string): CompileResponse['result'] {
   // 3 is LibSass's status for such errors.
   const value = { message, formatted: `Error: ${message}`, span: {}, nodeSass: { status: 3 } };
-  return { result: { case: 'failure', value } };
+  return { case: 'failure', value };
 }

@@ -1,15 +1,26 @@
 import { describe } from 'node:test';
 import * as sass from 'sasswire';
 
-/** Defines a suite for the sync and the async API. Either way the calls return promises. */
-export function forBothApis(define) {
-  for (const suffix of ['', 'Async']) {
-    const onLibsass = (name) => async (input, options) =>
-      sass[name + suffix](input, { engine: 'libsass', alertColor: false, ...options });
-    describe(suffix ? 'async' : 'sync', () =>
-      define({ compile: onLibsass('compile'), compileString: onLibsass('compileString') }),
-    );
+export const BACKENDS = ['native', 'wasm'];
+
+/** Defines a suite for each back end. */
+export function forBothBackends(define) {
+  for (const backend of BACKENDS) {
+    describe(backend, () => define({ backend, engine: `libsass-${backend}` }));
   }
+}
+
+/** Defines a suite for the sync and the async API on each back end. All calls return promises. */
+export function forBothApis(define) {
+  forBothBackends(({ backend, engine }) => {
+    for (const suffix of ['', 'Async']) {
+      const call = (name) => async (input, options) =>
+        sass[name + suffix](input, { engine, alertColor: false, ...options });
+      describe(suffix ? 'async' : 'sync', () =>
+        define({ backend, engine, compile: call('compile'), compileString: call('compileString') }),
+      );
+    }
+  });
 }
 
 /** An importer of `files` (canonical URL to contents) that records what it is asked. */

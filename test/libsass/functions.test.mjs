@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import * as sass from 'sasswire';
 import { forBothApis } from './apis.mjs';
 
-forBothApis(({ compileString }) => {
+forBothApis(({ compileString, engine: libsass }) => {
   const returning = (value) => compileString('a {b: f()}', { functions: { 'f()': () => value } });
 
   test('passes the values that Dart Sass passes', async () => {
@@ -11,15 +11,16 @@ forBothApis(({ compileString }) => {
       ...['null', 'true', 'false', '1.5', '2px', '(2em * 3px)', '#123456', 'rgba(1, 2, 3, 0.5)'],
       ...['a', '"a"', '""', 'a + b', 'var(--x)', String.raw`"a\\b\"c"`, '"é😀"'],
       ...['(1, 2)', '(1 2)', '[a b]', '(1,)', '()', '(a + b "ab" a + b)', '(a: (b: "c"), 1: 2)'],
+      ...['16/9', '(12px/1.5 "a" b)', '(a: 16/9, b: [1/2, c])', '&', '(& 1)'],
     ];
     const seen = async (engine) => {
       const values = [];
       const functions = { 'f($a)': ([value]) => (values.push(value), sass.sassNull) };
       const calls = expressions.map((expression) => `b: f(${expression});`).join('');
-      await compileString(`a {${calls}}`, { engine, functions });
+      await compileString(`a b, c d {${calls}}`, { engine, functions, logger: sass.Logger.silent });
       return values;
     };
-    const [ours, darts] = [await seen('libsass'), await seen('dart')];
+    const [ours, darts] = [await seen(libsass), await seen('dart')];
     expressions.forEach((expression, index) => {
       assert.ok(ours[index].equals(darts[index]), expression);
       assert.equal(String(ours[index]), String(darts[index]));
@@ -33,6 +34,14 @@ forBothApis(({ compileString }) => {
       functions,
     });
     assert.equal(css, (await compileString(`a {b: ${values}; c: v}`)).css);
+  });
+
+  test('passes values with a slash among rest and keyword arguments', async () => {
+    const functions = {
+      'f($args...)': ([args]) => new sass.SassList([...args.asList, args.keywords.get('k')]),
+    };
+    const { css } = await compileString('a {b: f(1/2 "a", b, $k: 3/4 c)}', { functions });
+    assert.equal(css, 'a {\n  b: 0.5 "a", b, 0.75 c;\n}');
   });
 
   test('fills in defaults', async () => {
@@ -100,7 +109,15 @@ forBothApis(({ compileString }) => {
   });
 
   test('refuses a bad signature', async () => {
-    for (const signature of ['f', 'f(', 'f(a)', 'f($a $b)', '1f()', 'f() {} a {b: c} @mixin m()']) {
+    for (const signature of [
+      'f',
+      'f(',
+      'f(a)',
+      'f($a $b)',
+      '1f()',
+      'f() {} a {b: c} @mixin m()',
+      'inspect($a)',
+    ]) {
       const functions = { 'good()': () => sass.sassNull, [signature]: () => sass.sassNull };
       await assert.rejects(compileString('', { functions }), (error) =>
         error.message.includes(`Invalid signature "${signature}"`),

@@ -126,6 +126,36 @@ forBothApis(({ compile, compileString }) => {
     await assert.rejects(compileString('@import "a";', { importers }), /loop[^]*u:a imports u:b/);
   });
 
+  test('calls a stylesheet that imports itself a loop, and a diamond none', async () => {
+    const files = {
+      'u:a': '@import "b";',
+      'u:b': 'x {y: z} @import "b";',
+      'u:c': '@import "d", "d";',
+      'u:d': 'd {e: f}',
+    };
+    const options = { style, importers: [memoryImporter('u', files)] };
+    for (const source of ['@import "a";', '@import "b";']) {
+      await assert.rejects(compileString(source, options), {
+        sassMessage: 'An @import loop has been found:\n    u:b imports u:b',
+      });
+    }
+    const { css } = await compileString('@import "d", "c", "c";', options);
+    assert.equal(css, 'd{e:f}'.repeat(5));
+  });
+
+  test('names the line of the indented syntax that LibSass cannot convert', async () => {
+    const contents = 'a\n  b: c\n@import\nd\n  e: f';
+    const importers = [
+      { canonicalize: () => new URL('u:a'), load: () => ({ contents, syntax: 'indented' }) },
+    ];
+    await assert.rejects(compileString(contents, { syntax: 'indented' }), {
+      sassMessage: 'LibSass cannot read line 3 of -: @import',
+    });
+    await assert.rejects(compileString('@import "a";', { importers }), {
+      sassMessage: 'LibSass cannot read line 3 of u:a: @import',
+    });
+  });
+
   test('loads pkg: URLs', async (t) => {
     const dir = sandbox(t, {
       'node_modules/lib/package.json': '{"sass": "main.scss"}',

@@ -54,8 +54,62 @@ forBothApis(({ compile, compileString }) => {
     }
   });
 
+  test('keeps the map true past plain imports, custom functions and astral characters', async () => {
+    const source =
+      '@import "a.css", "//b"; @import "c" print;\n.x {y: "😀€😀" f(1)} .z {w: "//sasswire-plain-import/"}';
+    const functions = { 'f($a)': ([value]) => value };
+    for (const style of ['expanded', 'compressed']) {
+      for (const charset of [true, false]) {
+        const options = { style, charset, functions, sourceMap: true };
+        const { css, sourceMap } = await compileString(source, options);
+        assert.match(css, /"a\.css"[^]*"\/\/b"[^]*"c" print[^]*"\/\/sasswire-plain-import\/"/);
+        const [from, to] = [source, css.replace(/^\ufeff/, '')].map((text) => text.split('\n'));
+        const pairs = decode(sourceMap.mappings).flatMap((segments, line) =>
+          segments.map(([column, , sourceLine, sourceColumn]) => [
+            to[line].slice(column, column + 2),
+            from[sourceLine].slice(sourceColumn, sourceColumn + 2),
+          ]),
+        );
+        for (const text of ['.x', 'y:', '.z', 'w:']) {
+          assert.ok(
+            pairs.some((pair) => pair.every((part) => part === text)),
+            `${style} ${text}`,
+          );
+        }
+      }
+    }
+  });
+
+  test('shows the values that the C API has no type for, in order and asking nothing twice', async () => {
+    const logger = recordingLogger();
+    const importer = memoryImporter('u', { 'u:a': '@warn 12px/30px serif;' });
+    let calls = 0;
+    const functions = { 'next()': () => new sass.SassNumber(++calls) };
+    const source = `@debug first; @debug 16/9; @import "a";
+      @each $x in a, (b 1/2), c { @debug (next(): $x) }
+      .card, .tile { @debug &; @warn "last"; b: $nope }`;
+    await assert.rejects(
+      compileString(source, { logger, functions, importers: [importer] }),
+      /nope/,
+    );
+    assert.deepEqual(
+      logger.events.map(({ message }) => message),
+      [
+        'first',
+        '16/9',
+        '12px/30px serif',
+        '(1: a)',
+        '(2: b 1/2)',
+        '(3: c)',
+        '.card, .tile',
+        'last',
+      ],
+    );
+    assert.deepEqual([calls, importer.calls.length], [3, 1]);
+  });
+
   test('locates an error as Dart Sass does', async (t) => {
-    const dir = sandbox(t, { 'main.scss': 'a {\r\n  b: "é" $nope;\r\n}' });
+    const dir = sandbox(t, { 'main.scss': 'a {\r\n  b: "é€😀" $nope;\r\n}' });
     process.chdir(dir.root);
     const failure = (options) => compile('main.scss', options).then(assert.fail, (error) => error);
     const [ours, darts] = [await failure({}), await failure({ engine: 'dart' })];

@@ -38,7 +38,7 @@ export interface Job {
   functions?: NativeFunction[];
 }
 
-/** As LibSass words it. The position counts from 1, in code points. */
+/** As LibSass words it. The position counts from 1. */
 export interface NativeError {
   status: number;
   message: string;

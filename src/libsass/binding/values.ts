@@ -24,19 +24,22 @@ const UNSUPPORTED = {
   calculation: 'calculations',
 };
 
+/** LibSass's words for a value that its C API has no type for. */
+const UNKNOWN_TYPE = 'unknown type for C-API';
+
 export type List = Omit<proto.Value_List, '$typeName'>;
 
 /** How values cross. */
-export interface Dialect {
+export interface ValueRules {
   /** Just as LibSass's C API has them, which is what node-sass exposes. */
   verbatim: boolean;
   /** Knows better than the C API. Asked about each string in turn. */
   isQuoted?(text: string): boolean | undefined;
-  /** The call's argument list, which the host may send back as no more than its id. */
-  rest?: List;
+  /** An argument list of the call, which the host may send back as no more than its id. */
+  argumentList(id: number): List;
 }
 
-export function readValue(pointer: Pointer, dialect: Dialect, depth = 0): ValueInit {
+export function readValue(pointer: Pointer, rules: ValueRules, depth = 0): ValueInit {
   const c = libsass();
   if (depth > MAX_DEPTH) throw new Error(`A value is nested more than ${MAX_DEPTH} deep.`);
   switch (c.sass_value_get_tag(pointer)) {
@@ -66,34 +69,34 @@ export function readValue(pointer: Pointer, dialect: Dialect, depth = 0): ValueI
     }
     case Tag.STRING: {
       const text = c.sass_string_get_value(pointer);
-      const quoted = dialect.isQuoted?.(text) ?? c.sass_string_is_quoted(pointer);
+      const quoted = rules.isQuoted?.(text) ?? c.sass_string_is_quoted(pointer);
       return { value: { case: 'string', value: { text, quoted } } };
     }
     case Tag.LIST: {
-      const contents = listItems(pointer).map((item) => readValue(item, dialect, depth + 1));
+      const contents = listItems(pointer).map((item) => readValue(item, rules, depth + 1));
       const { COMMA, SPACE, UNDECIDED } = proto.ListSeparator;
       // LibSass calls a list space-separated until it has reason not to.
-      const notComma = contents.length > 1 || dialect.verbatim ? SPACE : UNDECIDED;
+      const notComma = contents.length > 1 || rules.verbatim ? SPACE : UNDECIDED;
       const separator = isCommaList(pointer) ? COMMA : notComma;
       const hasBrackets = c.sass_list_get_is_bracketed(pointer);
       return { value: { case: 'list', value: { separator, hasBrackets, contents } } };
     }
     case Tag.MAP: {
       const entries = mapEntries(pointer).map(([key, value]) => ({
-        key: readValue(key, dialect, depth + 1),
-        value: readValue(value, dialect, depth + 1),
+        key: readValue(key, rules, depth + 1),
+        value: readValue(value, rules, depth + 1),
       }));
       return { value: { case: 'map', value: { entries } } };
     }
     default:
-      throw new Error(
-        'LibSass cannot pass a function value or & to a custom function. Pass its name, or "#{&}".',
-      );
+      // node-sass hands these to its functions as errors, and the host knows them by this case.
+      if (rules.verbatim) return { value: { case: 'compilerFunction', value: {} } };
+      throw new Error('LibSass cannot pass a function value to a custom function. Pass its name.');
   }
 }
 
 /** Makes a value that the caller must free or hand to LibSass. */
-export function writeValue({ value: wire }: proto.Value, dialect: Dialect): Pointer {
+export function writeValue({ value: wire }: proto.Value, rules: ValueRules): Pointer {
   const c = libsass();
   switch (wire.case) {
     case 'singleton':
@@ -112,42 +115,39 @@ export function writeValue({ value: wire }: proto.Value, dialect: Dialect): Poin
       if (text.includes('\0')) throw new Error('LibSass cannot hold a NUL character in a string.');
       if (!quoted) return c.sass_make_string(text);
       // LibSass takes a quoted string as source text, and drops the quotes if it finds none.
-      return c.sass_make_qstring(dialect.verbatim ? text : quote(text));
+      return c.sass_make_qstring(rules.verbatim ? text : quote(text));
     }
     case 'argumentList': {
       const { id, separator, contents, keywords } = wire.value;
-      if (id !== 0 && dialect.rest) return writeList(dialect.rest, dialect);
+      if (id !== 0) return writeList(rules.argumentList(id), rules);
       if (Object.keys(keywords).length > 0) {
         throw new Error('LibSass cannot take keyword arguments from a custom function.');
       }
-      return writeList({ contents, separator, hasBrackets: false }, dialect);
+      return writeList({ contents, separator, hasBrackets: false }, rules);
     }
     case 'list':
-      return writeList(wire.value, dialect);
+      return writeList(wire.value, rules);
     case 'map':
       return fill(c.sass_make_map(wire.value.entries.length), (map) => {
         wire.value.entries.forEach(({ key, value }, index) => {
-          c.sass_map_set_key(map, index, writeValue(key!, dialect));
-          c.sass_map_set_value(map, index, writeValue(value!, dialect));
+          c.sass_map_set_key(map, index, writeValue(key!, rules));
+          c.sass_map_set_value(map, index, writeValue(value!, rules));
         });
       });
-    case undefined:
-      throw new Error('The host sent an empty value.');
     default:
-      throw new Error(`LibSass does not support ${UNSUPPORTED[wire.case]} from custom functions.`);
+      if (rules.verbatim && wire.case === 'compilerFunction') throw new Error(UNKNOWN_TYPE);
+      throw new Error(`LibSass does not support ${UNSUPPORTED[wire.case!]} from custom functions.`);
   }
 }
 
-function writeList({ contents, separator, hasBrackets }: List, dialect: Dialect): Pointer {
+function writeList({ contents, separator, hasBrackets }: List, rules: ValueRules): Pointer {
   const c = libsass();
   if (separator === proto.ListSeparator.SLASH) {
     throw new Error('LibSass does not support slash-separated lists.');
   }
   const native = separator === proto.ListSeparator.COMMA ? Separator.COMMA : Separator.SPACE;
   return fill(c.sass_make_list(contents.length, native, hasBrackets), (list) => {
-    contents.forEach((item, index) =>
-      c.sass_list_set_value(list, index, writeValue(item, dialect)),
-    );
+    contents.forEach((item, index) => c.sass_list_set_value(list, index, writeValue(item, rules)));
   });
 }
 
@@ -194,8 +194,21 @@ export function describeValue(pointer: Pointer, precision: number, nested = fals
       return text;
     }
     default:
-      return 'get-function(…)';
+      return '…';
   }
+}
+
+/** Whether it is or holds what the C API has no type for: `1/2` undivided, `&` or a function. */
+export function hasUnknownType(pointer: Pointer): boolean {
+  const pending = [pointer];
+  for (let item; (item = pending.pop());) {
+    const tag = libsass().sass_value_get_tag(item);
+    if (tag > Tag.NULL) return true;
+    const parts =
+      tag === Tag.LIST ? listItems(item) : tag === Tag.MAP ? mapEntries(item).flat() : [];
+    for (const part of parts) pending.push(part);
+  }
+  return false;
 }
 
 export function isString(pointer: Pointer): boolean {

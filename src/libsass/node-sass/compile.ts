@@ -12,7 +12,7 @@ import type { CompileResponse, Session } from '../channel';
 import { mayHaveModuleRules } from '../scan';
 import { enterDirectory } from '../working-directory';
 import { hostFunctions } from './functions';
-import { decodeIfForeign, Imports } from './imports';
+import { decodeIfForeign, Imports, isForeign } from './imports';
 import { forwardPrinted, printingOverrides, warnOfModuleRules } from './logging';
 
 const ENCODING_ERROR = /^(Invalid UTF-8 sequence|only UTF-8 documents are currently supported)/;
@@ -24,7 +24,12 @@ export function compileLikeNodeSass(
 ): CompileResponse {
   enterDirectory(options.workingDirectory);
   const imports = new Imports(session, request.importers);
+  let hasCalledHost = false;
   const flush = (): void => forwardPrinted(session, request);
+  const beforeCall = (): void => {
+    hasCalledHost = true;
+    flush();
+  };
   let job: Job = {
     ...entryOf(request, options),
     request,
@@ -32,14 +37,14 @@ export function compileLikeNodeSass(
     includePaths: imports.includePaths,
     functions: [
       ...printingOverrides(session, request),
-      ...hostFunctions(session, request.globalFunctions, flush),
+      ...hostFunctions(session, request.globalFunctions, beforeCall),
     ],
   };
   const entryFiles = job.source === undefined ? [resolve(job.path)] : [];
 
   let outcome = run({ ...job, importer: imports.plain() });
-  // Every file is parsed before anything runs, so no function has been called yet.
-  if (outcome.error && ENCODING_ERROR.test(outcome.error.message)) {
+  // A second run must not call the user's functions again.
+  if (outcome.error && !hasCalledHost && mayBeFromEncoding(outcome.error)) {
     takePrinted();
     const source = job.source ?? decodeIfForeign(job.path);
     job = { ...job, source };
@@ -62,13 +67,16 @@ export function compileLikeNodeSass(
   };
 }
 
+function mayBeFromEncoding({ message, file }: NativeError): boolean {
+  return ENCODING_ERROR.test(message) || (file !== undefined && isForeign(file));
+}
+
 function entryOf(
   { input }: proto.InboundMessage_CompileRequest,
   options: proto.NodeSassOptions,
 ): Pick<Job, 'path' | 'source'> {
-  if (input.case === undefined) throw new Error('The host sent no input.');
   if (input.case === 'path') return { path: input.value };
-  const { source, syntax } = input.value;
+  const { source, syntax } = input.value!;
   const isIndented = syntax === proto.Syntax.INDENTED;
   return {
     path: options.inputPath,

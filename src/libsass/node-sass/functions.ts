@@ -1,8 +1,7 @@
 import type { NativeFunction } from '../binding/run';
+import type { ValueRules } from '../binding/values';
 import { listItems, readValue, writeValue } from '../binding/values';
 import type { Session } from '../channel';
-
-const VERBATIM = { verbatim: true };
 
 /** Hands LibSass the signatures as they are. `beforeCall` lets earlier warnings reach the host first. */
 export function hostFunctions(
@@ -10,6 +9,10 @@ export function hostFunctions(
   signatures: string[],
   beforeCall: () => void,
 ): NativeFunction[] {
+  const rules: ValueRules = {
+    verbatim: true,
+    argumentList: (id) => session.refuse(`No argument list has the id ${id}.`),
+  };
   return signatures.map((signature) => {
     const identifier = { case: 'name', value: signature.split('(', 1)[0] } as const;
     return {
@@ -18,10 +21,10 @@ export function hostFunctions(
         beforeCall();
         const { result } = session.ask('functionCallRequest', {
           identifier,
-          arguments: listItems(args).map((item) => readValue(item, VERBATIM)),
+          arguments: listItems(args).map((item) => readValue(item, rules)),
         });
-        if (result.case === 'success') return writeValue(result.value, VERBATIM);
-        throw new Error(result.value ?? 'The host sent no result.');
+        if (result.case === 'success') return writeValue(result.value, rules);
+        throw new Error(result.value);
       },
     };
   });

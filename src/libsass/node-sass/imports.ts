@@ -2,12 +2,14 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { syntaxOf } from '../../files/lookup';
-import { decodeStylesheet } from '../../files/text';
+import { readStylesheet } from '../../files/text';
 import type { proto } from '../../protocol/messages';
 import { indentedToScss } from '../binding/indented';
 import { findInclude } from '../binding/library';
 import type { Import, Importer } from '../binding/run';
 import type { Session } from '../channel';
+
+const BOM = '\uFEFF';
 
 /** What LibSass copies into the CSS without a look at the disk. */
 const PLAIN_CSS = /^(?!file:)([\w-]+:)?\/\/|.\.css$/;
@@ -39,7 +41,7 @@ export class Imports {
     return this.importerIds.length > 0 ? this.replaying(true) : undefined;
   }
 
-  /** Also decodes the files that are not UTF-8, which LibSass refuses. */
+  /** Also decodes the files that LibSass would misread. */
   decoding(): Importer {
     return withDecoding(this.replaying(true), this.includePaths);
   }
@@ -97,15 +99,23 @@ function withDecoding(importer: Importer, includePaths: string[], files?: Set<st
   };
 }
 
-/** A file as SCSS, unless LibSass can be left to read it, or to say why it cannot. */
-export function decodeIfForeign(path: string): string | undefined {
+/**
+ * Whether LibSass would misread a file. It takes only UTF-8, and in the indented syntax it takes a
+ * byte-order mark for part of the first line. If the file cannot be read, LibSass says so.
+ */
+export function isForeign(path: string): boolean {
   let bytes;
   try {
     bytes = readFileSync(path);
   } catch {
-    return undefined;
+    return false;
   }
-  if (isUtf8(bytes)) return undefined;
-  const text = decodeStylesheet(bytes, path);
+  return !isUtf8(bytes) || (syntaxOf(path) === 'indented' && bytes.toString('utf8', 0, 3) === BOM);
+}
+
+/** A file as SCSS, unless LibSass can be left to read it. */
+export function decodeIfForeign(path: string): string | undefined {
+  if (!isForeign(path)) return undefined;
+  const text = readStylesheet(path);
   return syntaxOf(path) === 'indented' ? indentedToScss(text, path) : text;
 }

@@ -3,11 +3,12 @@
 import type { proto } from '../../protocol/messages';
 import type { NativeError } from '../binding/run';
 import type { LogEvent } from '../channel';
-import type { Loader } from './loader';
+import { columnsOf } from './columns';
+import type { Loader, Sheet } from './loader';
 import { KEY_PATTERN } from './loader';
 import { prettyUrl } from './urls';
 
-/** A place in a stylesheet. It counts from 0, in code points. */
+/** A place in a stylesheet. It counts from 0, and columns as LibSass does. */
 export interface Frame {
   key: string;
   line: number;
@@ -24,6 +25,18 @@ export interface Diagnostic {
   formatted: string;
 }
 
+interface Place {
+  url: string;
+  /** The line with its end, and without. */
+  context: string;
+  lineText: string;
+  lineStart: number;
+  line: number;
+  column: number;
+}
+
+const LINE = /(?<![^\r\n])([^\r\n]*)(?:\r\n?|\n|$)/g;
+
 const TRACE_LINE = new RegExp(
   String.raw`^ +(?:on|from) line (\d+)(?::(\d+))? of (${KEY_PATTERN})(?:, in \w+ \x60(.*)\x60)?$`,
   'gm',
@@ -39,6 +52,8 @@ const EXCERPT_REACH = 120;
 const MAX_FRAMES = 25;
 
 export class Diagnostics {
+  private readonly lines = new Map<Sheet, RegExpExecArray[]>();
+
   constructor(
     private readonly loader: Loader,
     private readonly request: proto.InboundMessage_CompileRequest,
@@ -72,7 +87,9 @@ export class Diagnostics {
   trace(frames: Frame[]): string {
     const shown =
       frames.length > MAX_FRAMES ? [...frames.slice(0, MAX_FRAMES - 1), frames.at(-1)!] : frames;
-    const places = shown.map(({ key, line, column }) => {
+    const places = shown.map((frame) => {
+      const { key, line } = frame;
+      const column = frame.column && (this.find(frame)?.column ?? frame.column);
       return `${this.withNames(key)} ${line + 1}${column === undefined ? '' : `:${column + 1}`}`;
     });
     const width = Math.max(...places.map((place) => place.length));
@@ -103,23 +120,25 @@ export class Diagnostics {
     return frames;
   }
 
-  private locate(frame?: Frame): { span: Diagnostic['span']; excerpt: string } | undefined {
-    const sheet = frame && this.loader.sheet(frame.key);
+  /** The frame's line, or the last one, and its column as a JavaScript string counts. */
+  private find(frame: Frame): Place | undefined {
+    const sheet = this.loader.sheet(frame.key);
     if (!sheet) return undefined;
-    const { contents, url } = sheet;
-    const lines = /([^\r\n]*)(?:\r\n?|\n|$)/y;
-    let match = lines.exec(contents)!;
-    let line = 0;
-    for (; line < frame.line && /[\r\n]$/.test(match[0]); line++) match = lines.exec(contents)!;
+    if (!this.lines.has(sheet)) this.lines.set(sheet, [...sheet.contents.matchAll(LINE)]);
+    const lines = this.lines.get(sheet)!;
+    const line = Math.max(0, Math.min(frame.line, lines.length - 1));
+    const { 0: context, 1: lineText, index: lineStart } = lines[line];
+    const column = Math.min(columnsOf(lineText)(0, frame.column ?? 0), lineText.length);
+    return { url: sheet.url, context, lineText, lineStart, line, column };
+  }
 
-    const [context, lineText] = match;
-    let column = 0;
-    for (let left = frame.column ?? 0; left > 0 && column < lineText.length; left--) {
-      column += lineText.codePointAt(column)! > 0xffff ? 2 : 1;
-    }
+  private locate(frame?: Frame): { span: Diagnostic['span']; excerpt: string } | undefined {
+    const place = frame && this.find(frame);
+    if (!place) return undefined;
+    const { url, context, lineText, lineStart, line, column } = place;
     const [text] = WORD.exec(lineText.slice(column))!;
     const at = (to: number): { offset: number; line: number; column: number } => {
-      return { offset: match.index + to, line, column: to };
+      return { offset: lineStart + to, line, column: to };
     };
     return {
       span: { url, text, context, start: at(column), end: at(column + text.length) },

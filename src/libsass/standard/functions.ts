@@ -6,11 +6,12 @@ import { proto } from '../../protocol/messages';
 import type { Pointer } from '../backends/c-api';
 import { libsass } from '../binding/library';
 import type { Import, NativeError, NativeFunction } from '../binding/run';
-import type { Dialect, List } from '../binding/values';
-import { isString, listItems, readValue, writeValue } from '../binding/values';
+import type { List, ValueRules } from '../binding/values';
+import { hasUnknownType, isString, listItems, readValue, writeValue } from '../binding/values';
 import type { Session } from '../channel';
 import type { Signature } from '../scan';
 import { parseSignature } from '../scan';
+import type { Answers } from './answers';
 import type { Frame } from './diagnostics';
 import { callers } from './logging';
 
@@ -31,9 +32,32 @@ const SCAN = `@function sasswire-scan($value) {
   @return null;
 }`;
 
-export class HostFunctions implements Dialect {
+/**
+ * For the values that the C API has no type for. Taking an item out of a list makes it one that it
+ * has: `12px/1.5` is divided, as Dart Sass divides it for the host, and `&` is a list of lists.
+ * Of the functions on lists, only `append()` knows the latter.
+ */
+const COPY = `@function sasswire-copy($value) {
+  $type: type-of($value);
+  $copy: ();
+  @if $type == map {
+    @each $key, $item in $value {
+      $copy: map-merge($copy, (sasswire-copy($key): sasswire-copy($item)));
+    }
+  } @else if $type == list or $type == arglist {
+    $list: append($value, 0);
+    $copy: join((), (), list-separator($list), is-bracketed($list));
+    @each $item in $value { $copy: append($copy, sasswire-copy($item)); }
+  } @else { @return $value; }
+  @return $copy;
+}`;
+
+/** A custom function of one of these names would call itself for ever. */
+const NEEDED_BUILT_INS = ['type-of', 'inspect'];
+
+export class HostFunctions implements ValueRules {
   readonly verbatim = false;
-  rest?: List;
+  private rest?: List;
   /** Where the call that failed was made. */
   failedAt?: Frame[];
   /** For the coming call: whether each of its strings with a given text has quotes, in order. */
@@ -44,9 +68,14 @@ export class HostFunctions implements Dialect {
   constructor(
     private readonly session: Session,
     signatures: string[],
+    private readonly answers: Answers,
     private readonly beforeCall: () => void,
   ) {
     this.signatures = signatures.map(parseSignature);
+    const clash = this.signatures.find(({ name }) =>
+      NEEDED_BUILT_INS.includes(name.replaceAll('_', '-')),
+    );
+    if (clash) throw new Error(`Invalid signature "${clash.text}": ${clash.name}() is built in.`);
   }
 
   /** Each signature has the line of its index. */
@@ -55,10 +84,14 @@ export class HostFunctions implements Dialect {
     const declarations = this.signatures.map(({ text, parameters, hasRest }, index) => {
       const rest = parameters.at(-1);
       const values = hasRest ? [...parameters, `length(${rest})`, `keywords(${rest})`] : parameters;
-      const scans = values.map((value) => `$sasswire: sasswire-scan(${value});`).join(' ');
-      return `@function ${text} { ${scans} @return sasswire-call-${index}(${values.join(', ')}); }`;
+      const call = (args: string[]): string =>
+        args.map((value) => `$sasswire: sasswire-scan(${value}); `).join('') +
+        `@return sasswire-call-${index}(${args.join(', ')});`;
+      const copies = call(values.map((value) => `sasswire-copy(${value})`));
+      const needsCopies = values.map((value) => `sasswire-unknown(${value})`).join(' or ');
+      return `@function ${text} { @if ${needsCopies || 'false'} { ${copies} } ${call(values)} }`;
     });
-    return [{ file: HEADER_KEY, contents: [...declarations, SCAN].join('\n') }];
+    return [{ file: HEADER_KEY, contents: [...declarations, SCAN, COPY].join('\n') }];
   }
 
   natives(): NativeFunction[] {
@@ -79,7 +112,12 @@ export class HostFunctions implements Dialect {
       };
     });
     const note = (args: Pointer): Pointer => this.noteString(args);
-    return [...calls, { signature: 'sasswire-string($text, $in-list)', call: note }];
+    const isUnknown = (args: Pointer): Pointer => libsass().sass_make_boolean(hasUnknownType(args));
+    return [
+      ...calls,
+      { signature: 'sasswire-string($text, $in-list)', call: note },
+      { signature: 'sasswire-unknown($value)', call: isUnknown },
+    ];
   }
 
   /** Names the signature if the fault is in one. */
@@ -92,6 +130,11 @@ export class HostFunctions implements Dialect {
       '$1.',
     );
     return { status: error.status, message: `Invalid signature "${signature.text}": ${reason}` };
+  }
+
+  argumentList(id: number): List {
+    if (id === REST_ID && this.rest) return this.rest;
+    return this.session.refuse(`No argument list has the id ${id}.`);
   }
 
   isQuoted(text: string): boolean | undefined {
@@ -118,12 +161,12 @@ export class HostFunctions implements Dialect {
     if (rest)
       args.push({ value: { case: 'argumentList', value: { ...rest, id: REST_ID, keywords } } });
 
-    this.beforeCall();
-    const { result, accessedArgumentLists } = this.session.ask('functionCallRequest', {
-      identifier: { case: 'name', value: name },
-      arguments: args,
+    const { result, accessedArgumentLists } = this.answers.next(() => {
+      this.beforeCall();
+      const identifier = { case: 'name', value: name } as const;
+      return this.session.ask('functionCallRequest', { identifier, arguments: args });
     });
-    if (result.case !== 'success') throw new Error(result.value ?? 'The host sent no result.');
+    if (result.case !== 'success') throw new Error(result.value);
     const names = Object.keys(keywords ?? {}).map((key) => `$${key}`);
     if (names.length > 0 && !accessedArgumentLists.includes(REST_ID)) {
       throw new Error(`No parameter named ${names.join(' or ')}.`);

@@ -1,7 +1,9 @@
 // The protocol's kinds of importer, behind one interface.
 
-import { resolve } from 'node:path';
-import { resolveImport, syntaxOf } from '../../files/lookup';
+import { dirname } from 'node:path';
+import { findStylesheet } from '../../files/filesystem-importer';
+import { disk, syntaxOf } from '../../files/lookup';
+import { resolvePackageUrl } from '../../files/node-package';
 import { readStylesheet } from '../../files/text';
 import { fileUrl, schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
@@ -34,9 +36,7 @@ export function loadFile(url: string): Loaded {
 export function diskImporter(loadPath?: string): Importer {
   return {
     canonicalize(url) {
-      const path = pathOf(url);
-      if (path === undefined || (loadPath === undefined && !schemeOf(url))) return undefined;
-      const found = resolveImport(resolve(loadPath ?? '/', path), true);
+      const found = findStylesheet(url, loadPath, true);
       return found && fileUrl(found);
     },
     load: loadFile,
@@ -55,13 +55,17 @@ export function decodeImporter(
     case 'fileImporterId':
       return fileImporter(session, importer.value);
     case 'nodePackageImporter':
-      throw new Error('LibSass does not support NodePackageImporter. Compile with Dart Sass.');
+      return packageImporter(importer.value.entryPointDirectory);
     case undefined:
-      throw new Error('The host sent an empty importer.');
+      throw new Error('The channel lets no empty importer through.');
   }
 }
 
 function hostImporter(session: Session, importerId: number, nonCanonical: string[]): Importer {
+  const invalid = nonCanonical.find((scheme) => !/^[a-z\d+.-]+$/.test(scheme));
+  if (invalid !== undefined) {
+    throw new Error(`"${invalid}" isn't a valid URL scheme (for example "file").`);
+  }
   const isCanonical = (url: string): boolean => {
     const scheme = schemeOf(url);
     return scheme !== undefined && !nonCanonical.includes(scheme);
@@ -79,30 +83,49 @@ function hostImporter(session: Session, importerId: number, nonCanonical: string
             : `The importer must return an absolute URL, was "${result.value}"`,
         );
       }
-      return [result.value, containingUrlUnused || containingUrl === undefined];
+      return [result.value, containingUrlUnused || isCanonical(url)];
     }),
     load(url) {
       const { result } = session.ask('importRequest', { importerId, url });
       if (result.case === 'error') throw new Error(result.value);
+      const mapUrl = result.value?.sourceMapUrl;
+      if (mapUrl && !schemeOf(mapUrl)) {
+        throw new Error(`The importer must return an absolute URL, was "${mapUrl}"`);
+      }
       return result.value;
     },
   };
 }
 
 function fileImporter(session: Session, importerId: number): Importer {
-  const disk = diskImporter();
+  const files = diskImporter();
   return {
     canonicalize: remembering((url, containingUrl) => {
-      if (schemeOf(url) === 'file') return [disk.canonicalize(url, undefined), true];
+      if (schemeOf(url) === 'file') return [files.canonicalize(url, undefined), true];
       const request = { importerId, url, fromImport: true, containingUrl };
       const { result, containingUrlUnused } = session.ask('fileImportRequest', request);
       if (result.case === 'error') throw new Error(result.value);
       if (result.case !== 'fileUrl') return [undefined, containingUrlUnused];
-      if (schemeOf(result.value) !== 'file') {
+      if (schemeOf(result.value) !== 'file' || pathOf(result.value) === undefined) {
         throw new Error(`The file importer must return a file: URL, was "${result.value}"`);
       }
-      return [disk.canonicalize(result.value, undefined), containingUrlUnused];
+      return [files.canonicalize(result.value, undefined), containingUrlUnused];
     }),
+    load: loadFile,
+  };
+}
+
+function packageImporter(entryPointDirectory: string): Importer {
+  const files = diskImporter();
+  const tree = { ...disk, read: readStylesheet };
+  return {
+    canonicalize(url, containingUrl) {
+      if (schemeOf(url) !== 'pkg') return files.canonicalize(url, undefined);
+      const containing = containingUrl && schemeOf(containingUrl) && pathOf(containingUrl);
+      const from = containing ? dirname(containing) : entryPointDirectory;
+      const found = resolvePackageUrl(url, from, true, tree);
+      return found && fileUrl(found);
+    },
     load: loadFile,
   };
 }

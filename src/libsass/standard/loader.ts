@@ -21,14 +21,19 @@ export interface Sheet extends Loaded {
   importer?: Importer;
   /** Whether it was reached through a load path or one of `importers`. */
   isDependency: boolean;
+  /** The first stylesheet to import it. */
+  importedBy?: Sheet;
   /** The imports that LibSass has yet to ask about, last first. */
   pending?: QuotedImport[];
 }
 
 export const KEY_PATTERN = String.raw`sasswire://\d+`;
 
-/** LibSass copies an import into the CSS, without looking at the disk, if it starts with `//`. */
-export const PLAIN_IMPORT_MARK = '//sasswire-plain-import/';
+/**
+ * LibSass copies an import into the CSS, without looking at the disk, if it starts with `//`. This
+ * is taken out of the CSS again, so it must be nothing that a stylesheet could hold.
+ */
+export const PLAIN_IMPORT_MARK = `//sasswire-${Math.random().toString(36).slice(2)}/`;
 
 export class Loader {
   private readonly byKey = new Map<string, Sheet>();
@@ -74,11 +79,15 @@ export class Loader {
     }
     const found = this.canonicalize(normalizeUrl(written), from);
     const known = found && this.byUrl.get(found.url);
-    // LibSass keeps the first tree that it parsed under a key, and still notices a loop.
-    if (known) return { file: known.key, contents: '' };
+    if (known) {
+      checkForLoop(known, from);
+      // LibSass keeps the first tree that it has finished parsing under a key.
+      return { file: known.key, contents: '' };
+    }
     const loaded = found?.importer.load(found.url);
     if (!found || !loaded) throw new Error("Can't find stylesheet to import.");
     const sheet = this.add(found.url, loaded, found.importer, found.isDependency);
+    sheet.importedBy = from;
     return { file: sheet.key, contents: sheet.scss };
   }
 
@@ -97,6 +106,16 @@ export class Loader {
       if (url) return { url, importer, isDependency: true };
     }
     return undefined;
+  }
+}
+
+/** LibSass's own check misses a stylesheet that imports itself. */
+function checkForLoop(imported: Sheet, from: Sheet): void {
+  const steps = [];
+  for (let [parent, child]: (Sheet | undefined)[] = [from, imported]; parent;) {
+    steps.unshift(`\n    ${prettyUrl(parent.url)} imports ${prettyUrl(child.url)}`);
+    if (parent === imported) throw new Error(`An @import loop has been found:${steps.join('')}`);
+    [parent, child] = [parent.importedBy, parent];
   }
 }
 

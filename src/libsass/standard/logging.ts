@@ -6,17 +6,24 @@ import { libsass } from '../binding/library';
 import { takePrinted } from '../binding/printed';
 import type { NativeFunction } from '../binding/run';
 import { DEFAULT_PRECISION } from '../binding/run';
-import { describeValue } from '../binding/values';
-import type { Session } from '../channel';
+import { describeValue, hasUnknownType } from '../binding/values';
+import type { LogEvent, Session } from '../channel';
 import { findModuleRules } from '../scan';
 import type { Diagnostics, Frame } from './diagnostics';
 import type { Loader, Sheet } from './loader';
+import type { Rule } from './printed-values';
+import { placeOf, takePrintedValues } from './printed-values';
 
 const { DEBUG, WARNING } = proto.LogEventType;
 
 const PRINTED_PLACE = /\s+on line (\d+)(?:, column (\d+))? of (sasswire:\/\/\w+)/;
 
 export class Logging {
+  /** From the first message whose text only LibSass can give, all wait here to keep their order. */
+  private readonly held: ((printed: Map<string, string[]>) => void)[] = [];
+  /** How often the rule at each place has run. */
+  private readonly counts = new Map<string, number>();
+
   constructor(
     private readonly session: Session,
     private readonly request: proto.InboundMessage_CompileRequest,
@@ -27,13 +34,12 @@ export class Logging {
   /** LibSass calls these in place of printing. */
   overrides(): NativeFunction[] {
     const c = libsass();
-    const precision = this.request.libsass?.precision ?? DEFAULT_PRECISION;
     return (['warn', 'debug'] as const).map((rule) => ({
       signature: `@${rule}($message)`,
       call: (args, compiler) => {
         if (!this.request.silent) {
           this.flushPrinted();
-          this[rule](describeValue(c.sass_list_get_value(args, 0), precision), callers(compiler));
+          this.onRule(rule, c.sass_list_get_value(args, 0), callers(compiler));
         }
         return c.sass_make_null();
       },
@@ -64,22 +70,45 @@ export class Logging {
     }
   }
 
+  /** Sends what was held back. `runAgain` runs LibSass without the overrides, so that it prints. */
+  finish(runAgain: () => void): void {
+    this.flushPrinted();
+    if (this.held.length === 0) return;
+    runAgain();
+    const printed = takePrintedValues();
+    for (const send of this.held.splice(0)) send(printed);
+  }
+
+  private onRule(rule: Rule, value: Pointer, frames: Frame[]): void {
+    const text = describeValue(value, this.request.libsass?.precision ?? DEFAULT_PRECISION);
+    const place = placeOf(rule, frames[0].key, frames[0].line + 1);
+    const count = this.counts.get(place) ?? 0;
+    this.counts.set(place, count + 1);
+    if (!hasUnknownType(value)) this[rule](text, frames);
+    else this.held.push((printed) => this[rule](printed.get(place)?.[count] ?? text, frames));
+  }
+
+  private log(event: LogEvent): void {
+    if (this.held.length > 0) this.held.push(() => this.log(event));
+    else this.session.log(event);
+  }
+
   private warnAt(heading: string, message: string, frames: Frame[]): void {
     const { span, formatted, ...rest } = this.diagnostics.describe(heading, message, frames);
     const located = span.start ? span : undefined;
-    this.session.log({ type: WARNING, ...rest, span: located, formatted: `${formatted}\n` });
+    this.log({ type: WARNING, ...rest, span: located, formatted: `${formatted}\n` });
   }
 
   private warn(message: string, frames: Frame[]): void {
     const stackTrace = this.diagnostics.trace(frames);
     const formatted = `WARNING: ${message}\n${stackTrace.replace(/^(?=.)/gm, '    ')}`;
-    this.session.log({ type: WARNING, message, stackTrace, formatted });
+    this.log({ type: WARNING, message, stackTrace, formatted });
   }
 
   private debug(message: string, [frame]: Frame[]): void {
     const { span } = this.diagnostics.describe('DEBUG', '', [frame]);
     const formatted = `${this.diagnostics.withNames(frame.key)}:${frame.line + 1} DEBUG: ${message}`;
-    this.session.log({ type: DEBUG, message, span, formatted });
+    this.log({ type: DEBUG, message, span, formatted });
   }
 }
 

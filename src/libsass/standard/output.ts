@@ -2,6 +2,8 @@
 
 import type { proto } from '../../protocol/messages';
 import { sourcemapCodec } from '../../util/lazy';
+import type { Columns } from './columns';
+import { columnsOf } from './columns';
 import type { Loader, Sheet } from './loader';
 import { PLAIN_IMPORT_MARK } from './loader';
 
@@ -21,15 +23,22 @@ export function finishOutput(
   const sheets = map.sources.map((key) => loader.sheet(key));
   // LibSass lists a stylesheet once for each import, and also if it made no CSS.
   const used = new Map<Sheet, number>();
+  // LibSass counts columns from after a byte-order mark.
+  const generatedColumn = columnsOf(native.css.slice(dropped.length).replace(/^\uFEFF/, ''));
+  const columns = new Map<Sheet, Columns>();
+  const originalColumn = (sheet: Sheet): Columns =>
+    columns.get(sheet) ?? columns.set(sheet, columnsOf(sheet.scss)).get(sheet)!;
   const lines = sourcemapCodec()
     .decode(map.mappings)
     .slice(dropped.split('\n').length - 1)
-    .map((segments) =>
+    .map((segments, line) =>
       segments.filter((segment) => {
         const sheet = segment.length > 1 && sheets[segment[1]!];
         if (!sheet) return false;
         if (!used.has(sheet)) used.set(sheet, used.size);
+        segment[0] = generatedColumn(line, segment[0]);
         segment[1] = used.get(sheet);
+        segment[3] = originalColumn(sheet)(segment[2]!, segment[3]!);
         return true;
       }),
     );
