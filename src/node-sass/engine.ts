@@ -1,21 +1,38 @@
 // Which engine stands in for node-sass's: LibSass if it can be loaded, or else Dart Sass.
 
 import { EOL } from 'node:os';
+import { LIBSASS_MODULE } from '../files/libsass-library';
 import type { EngineChoice } from '../process/engine';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
+import { findOwnFile } from '../process/installed-files';
 import { launchFor } from '../process/launch';
 import { CompilerError } from '../util/compiler-error';
+import { once } from '../util/lazy';
 import type { PromiseOr } from '../util/promise-or';
 import { orElse } from '../util/promise-or';
 
 const NODE_SASS_VERSION = '9.0.0';
 
-/** The values of `SASS_LIBSASS_PATH` with which LibSass has failed to load. */
-const withoutLibsass = new Set<string | undefined>();
+/** The errors of the engines that have failed to load, by `keyOf`. */
+const missing = new Map<string, CompilerError>();
+let hasGivenNotice = false;
 
-function pinnedEngine(option?: EngineChoice): EngineChoice | undefined {
-  return option ?? (process.env.SASS_ENGINE || undefined);
+const keyOf = (engine: EngineChoice): string =>
+  JSON.stringify([engine, process.env.SASS_LIBSASS_PATH]);
+
+const hasModule = once(() => findOwnFile(LIBSASS_MODULE) !== undefined);
+
+/** The engines to try, best first. */
+export function nodeSassEngines(option?: EngineChoice): EngineChoice[] {
+  const pinned = option ?? (process.env.SASS_ENGINE || undefined);
+  if (pinned && pinned !== 'libsass') return [pinned];
+  // The module is node-sass's own version of LibSass, and the system's library is a later one.
+  const libsass =
+    hasModule() && !process.env.SASS_LIBSASS_PATH
+      ? ['libsass-wasm', 'libsass-native']
+      : ['libsass'];
+  return pinned ? libsass : [...libsass, 'dart'];
 }
 
 /** Trying LibSass is the one way to learn that it is missing which costs nothing if it is not. */
@@ -23,19 +40,27 @@ export function onBestEngine<T>(
   option: EngineChoice | undefined,
   run: (engine: EngineChoice) => PromiseOr<T>,
 ): PromiseOr<T> {
-  const pinned = pinnedEngine(option);
-  if (pinned) return run(pinned);
-  const library = process.env.SASS_LIBSASS_PATH;
-  if (withoutLibsass.has(library)) return run('dart');
-  return orElse(
-    () => run('libsass'),
-    (error) => {
-      if (!(error instanceof CompilerError) || error.code !== 'ENGINE_NOT_FOUND') throw error;
-      if (withoutLibsass.size === 0) console.error(fallbackNotice(error));
-      withoutLibsass.add(library);
-      return run('dart');
-    },
-  );
+  const attempt = ([engine, ...others]: EngineChoice[]): PromiseOr<T> => {
+    if (others.length === 0) return run(engine);
+    const key = keyOf(engine);
+    const next = (): PromiseOr<T> => {
+      if (others[0] === 'dart' && !hasGivenNotice) {
+        hasGivenNotice = true;
+        console.error(fallbackNotice(missing.get(key)!));
+      }
+      return attempt(others);
+    };
+    if (missing.has(key)) return next();
+    return orElse(
+      () => run(engine),
+      (error) => {
+        if (!(error instanceof CompilerError) || error.code !== 'ENGINE_NOT_FOUND') throw error;
+        missing.set(key, error);
+        return next();
+      },
+    );
+  };
+  return attempt(nodeSassEngines(option));
 }
 
 function fallbackNotice({ message }: CompilerError): string {
@@ -46,17 +71,23 @@ Set SASS_ENGINE=dart to choose Dart Sass without this notice, or SASS_ENGINE=lib
 
 /** The value of `info`. Its second line names the engine that a render would use. */
 export function describeNodeSass(): string {
-  const pinned = pinnedEngine();
   const wrapper = ['node-sass', NODE_SASS_VERSION, '(Wrapper)', '[JavaScript]'];
-  const compiler =
-    describeEngine(pinned ?? 'libsass') ?? (pinned ? undefined : describeEngine('dart'));
+  let compiler;
+  for (const engine of nodeSassEngines()) compiler ??= describeEngine(engine);
   return [wrapper, compiler ?? ['unknown', 'unknown']].map((line) => line.join('\t')).join(EOL);
 }
 
 function describeEngine(engine: EngineChoice): string[] | undefined {
   try {
-    const { name, version } = engineVersion(launchFor(resolveEngine(engine)));
-    return [name.padEnd(9), version, '(Sass Compiler)', name === 'libsass' ? '[C/C++]' : '[Dart]'];
+    const { name, version, backend } = engineVersion(launchFor(resolveEngine(engine)));
+    const language = name === 'libsass' ? '[C/C++]' : '[Dart]';
+    return [
+      name.padEnd(9),
+      version,
+      '(Sass Compiler)',
+      language,
+      ...(backend ? [`(${backend})`] : []),
+    ];
   } catch {
     // A broken engine fails the first render, which can say why.
     return undefined;

@@ -3,6 +3,7 @@
 import type { Call } from '../api/host';
 import type { NodeSassImporter } from '../callbacks/importers';
 import type { CompileRequest, CompileResponse } from '../compilation/request';
+import type { LibsassEngine } from '../files/libsass-library';
 import { currentDirectory } from '../files/urls';
 import type { Output } from '../legacy/modern-call';
 import { andThen } from '../util/promise-or';
@@ -12,7 +13,11 @@ import { LibsassForecast } from './libsass-forecast';
 import type { ContextOptions } from './options';
 import { directoriesOf, layoutOf } from './options';
 
-export function libsassCall(options: ContextOptions, { ask, functions }: Callbacks): Call<Output> {
+export function libsassCall(
+  options: ContextOptions,
+  { ask, functions }: Callbacks,
+  engine: LibsassEngine = 'libsass',
+): Call<Output> {
   const { signal, timeout } = options;
   const file = options.file ?? undefined;
   const data = options.data || undefined;
@@ -22,7 +27,7 @@ export function libsassCall(options: ContextOptions, { ask, functions }: Callbac
   return {
     input: data === undefined ? { path: file! } : { source: data },
     options: {
-      engine: 'libsass',
+      engine,
       signal,
       timeout,
       syntax: indented ? 'indented' : 'scss',

@@ -1,5 +1,6 @@
 import { sharedAsyncHost, sharedSyncHost } from '../api/compile';
 import type { Call } from '../api/host';
+import { isLibsassEngine } from '../files/libsass-library';
 import { deliver } from '../legacy/callbacks';
 import { asLegacyException } from '../legacy/errors';
 import type { Output } from '../legacy/modern-call';
@@ -58,8 +59,8 @@ function run(
     () =>
       onBestEngine(options.engine, (engine) =>
         compile(
-          engine === 'libsass'
-            ? libsassCall(options, callbacks)
+          isLibsassEngine(engine)
+            ? libsassCall(options, callbacks, engine)
             : dartCall(options, callbacks, engine),
         ),
       ),

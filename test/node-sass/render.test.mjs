@@ -14,12 +14,13 @@ test("the entry has node-sass's names and no others", () => {
   ]);
   assert.match(
     nodeSass.info,
-    /^node-sass\t9\.0\.0\t\(Wrapper\)\t\[JavaScript\]\r?\nlibsass {2}\t3\.\S+\t\(Sass Compiler\)\t\[C\/C\+\+\]$/,
+    /^node-sass\t9\.0\.0\t\(Wrapper\)\t\[JavaScript\]\r?\nlibsass {2}\t3\.5\.5\t\(Sass Compiler\)\t\[C\/C\+\+\]\t\(wasm\)$/,
   );
 });
 
 for (const [name, engine] of [
-  ['LibSass', 'libsass'],
+  ['LibSass as WebAssembly', 'libsass'],
+  ['native LibSass', 'libsass-native'],
   ['Dart Sass 1', 'dart'],
   ['Dart Sass 2', { command: dart2.command }],
 ]) {
