@@ -1,4 +1,5 @@
 import { buildLibsass } from './build-libsass';
+import { compareCommand } from './compare';
 import { doctorCommand } from './doctor';
 import { UsageError } from './usage-error';
 import { workerCommand } from './worker';
@@ -9,6 +10,7 @@ const USAGE_EXIT_CODE = 64;
 const USAGE = `Usage: sasswire <command> [options]
 
 Commands:
+  compare        Show what moving to another Sass engine does to a project's CSS
   doctor         Check the engines, the cache and which Sass this project's tools load
   worker         Compile jobs from a queue in Redis
   build-libsass  Build the LibSass that node-sass 9 has
@@ -20,6 +22,7 @@ Options:
 To compile stylesheets, use the sass command.`;
 
 const COMMANDS = new Map([
+  ['compare', compareCommand],
   ['doctor', doctorCommand],
   ['worker', workerCommand],
   ['build-libsass', buildLibsass],
