@@ -1,5 +1,6 @@
 import type { CompileResponse } from '../compilation/request';
 import { mustLeaveAtOnce, whileDirectoryIsLeft } from '../process/directory-lock';
+import { noteRunningVersion } from '../process/engine-version';
 import type { Launch } from '../process/launch';
 import type { Exit, Transport, TransportListener } from '../process/transport';
 import { STARTUP_LIMIT_MS } from '../process/transport';
@@ -256,6 +257,7 @@ export class Connection<T extends Transport = Transport> {
       return this.fail({ code: 'UNSUPPORTED_PROTOCOL', message });
     }
     if (implementationName === 'dart-sass') this.capacity = DART_CAPACITY;
+    noteRunningVersion(this.launch, implementationName, implementationVersion);
     this.answered = true;
     this.owner.opened();
   }
