@@ -1,71 +1,101 @@
 import type { Compilation } from '../compilation/compilation';
 import type { CompileResponse } from '../compilation/request';
-import { factsHold } from '../files/disk-facts';
-import { engineVersion } from '../process/engine-version';
-import { decodeOutbound, encodeInbound } from '../protocol/messages';
-import { isRequest } from '../protocol/requests';
-import { digest } from '../util/digest';
+import { firstChange } from '../files/disk-facts';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, isThenable } from '../util/promise-or';
-import type { Entry, Store } from './entry';
+import { setImmediate } from '../util/timers';
+import type { Entry } from './entry';
 import { entryOf } from './entry';
+import { reviewed } from './first-release';
+import { doubtAboutEngine, doubtAfterRun, keyOf } from './key';
+import { replay } from './replay';
+import type { Reason, Store } from './store';
 
 type Compile = () => PromiseOr<CompileResponse>;
+
+/** A compilation on its way through the cache. */
+interface Visit {
+  key: string;
+  compilation: Compilation;
+  compile: Compile;
+}
 
 /**
  * Serves a compilation from an earlier one if the request is the same, the disk looks the same, and
  * the user's callbacks give the same answers. Sass has no other inputs but chance.
  */
 export class Cache {
-  /** What running compilations will leave: an entry, `null` for none, or nothing if they break off. */
-  private readonly running = new Map<string, Promise<Entry | null | undefined>>();
+  /** What running compilations will leave: an entry, why there is none, or nothing if they break off. */
+  private readonly running = new Map<string, Promise<Entry | Reason | undefined>>();
 
   constructor(private readonly store: Store) {}
 
   serve(compilation: Compilation, compile: Compile): PromiseOr<CompileResponse> {
+    const doubt = doubtAboutEngine(compilation.launch);
+    if (doubt !== undefined) {
+      compilation.note('cacheMiss', doubt);
+      compilation.note('notCached', doubt);
+      return compile();
+    }
     const key = keyOf(compilation);
-    if (key === undefined) return compile();
     compilation.observeDisk();
     compilation.callbacks.transcript.keepLogs();
-    return this.serveFrom(this.store.get(key), key, compilation, compile);
+    return this.serveFrom(this.store.get(key), { key, compilation, compile });
   }
 
-  private serveFrom(
-    entry: Entry | undefined,
-    key: string,
-    compilation: Compilation,
-    compile: Compile,
-  ): PromiseOr<CompileResponse> {
-    return andThen(entry !== undefined && replays(entry, compilation), (hit) => {
-      if (hit && entry) {
+  private serveFrom(entry: Entry | Reason, visit: Visit): PromiseOr<CompileResponse> {
+    if (typeof entry === 'string') return this.miss(entry, visit);
+    const change = firstChange(entry.facts);
+    if (change !== undefined) return this.miss(change, visit);
+
+    const { key, compilation } = visit;
+    if (!entry.exactLookups) {
+      const current = reviewed(entry, compilation.plan);
+      this.keep(key, current);
+      return this.serveFrom(current, visit);
+    }
+    // With a compiler, an async call returns before any callback runs, and never settles before the
+    // event loop has turned. Programs rely on both.
+    return andThen(compilation.sync ? undefined : nextTurn(), () =>
+      andThen(replay(entry, compilation), (difference) => {
+        if (difference !== undefined) return this.miss(difference, visit);
         compilation.observeDisk().adopt(entry.facts);
         return entry.response;
-      }
-      // With callbacks, the one that we would wait for may be waiting for us.
-      const shares = !compilation.sync && !hasCallbacks(compilation);
-      const twin = shares ? this.running.get(key) : undefined;
-      if (!twin) return this.compileAndKeep(key, compilation, compile, shares);
-      return twin.then((left) =>
-        left === null ? compile() : this.serveFrom(left, key, compilation, compile),
-      );
+      }),
+    );
+  }
+
+  private miss(reason: Reason, visit: Visit): PromiseOr<CompileResponse> {
+    const { key, compilation } = visit;
+    compilation.cancellation.throwIfCancelled();
+    // With callbacks, the one that we would wait for may be waiting for us.
+    const mayJoin = !compilation.sync && !hasCallbacks(compilation);
+    const twin = mayJoin ? this.running.get(key) : undefined;
+    if (!twin) return this.compileAndKeep(reason, visit, mayJoin);
+    return twin.then((left) => {
+      compilation.cancellation.throwIfCancelled();
+      // What could not be cached for one would not be for the next, so they need not take turns.
+      if (typeof left === 'string') return this.compileAndKeep(reason, visit, false);
+      return this.serveFrom(left ?? reason, visit);
     });
   }
 
   private compileAndKeep(
-    key: string,
-    compilation: Compilation,
-    compile: Compile,
-    shares: boolean,
+    reason: Reason,
+    { key, compilation, compile }: Visit,
+    mayBeJoined: boolean,
   ): PromiseOr<CompileResponse> {
-    let entry: Entry | undefined;
+    compilation.note('cacheMiss', reason);
+    let entry: Entry | Reason;
     const outcome = andThen(compile(), (response) => {
-      entry = entryOf(compilation, response);
-      if (entry && response.result.case === 'success') this.store.set(key, entry);
+      entry = doubtAfterRun(compilation.launch) ?? entryOf(compilation, response);
+      const refusal = response.result.case === 'success' ? this.keep(key, entry) : 'it failed';
+      if (refusal !== undefined) compilation.note('notCached', refusal);
       return response;
     });
-    if (shares && isThenable(outcome)) {
+    if (mayBeJoined && isThenable(outcome)) {
       const left = outcome.then(
-        () => entry ?? null,
+        () => entry,
         () => undefined,
       );
       this.running.set(
@@ -75,18 +105,14 @@ export class Cache {
     }
     return outcome;
   }
+
+  private keep(key: string, entry: Entry | Reason): Reason | undefined {
+    return typeof entry === 'string' ? entry : this.store.set(key, entry);
+  }
 }
 
-function keyOf({ launch, plan }: Compilation): string | undefined {
-  let engine;
-  try {
-    engine = engineVersion(launch).fingerprint;
-  } catch {
-    // The compilation will say what is wrong with the engine, if anything.
-    return undefined;
-  }
-  const request = digest(encodeInbound({ case: 'compileRequest', value: plan.request }));
-  return digest(JSON.stringify([engine, launch.cwd, request, plan.loadRules.importerDigest?.()]));
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
 }
 
 function hasCallbacks({ plan }: Compilation): boolean {
@@ -95,32 +121,4 @@ function hasCallbacks({ plan }: Compilation): boolean {
     plan.loadRules.importerDigest === undefined &&
     plan.sources.some(({ kind }) => kind === 'importer' || kind === 'file-importer')
   );
-}
-
-/**
- * Plays the compiler's part of an entry to a compilation, for as long as the answers are the old
- * ones. If one is not, the transcript spares a real run from asking again.
- */
-function replays({ facts, steps }: Entry, compilation: Compilation): PromiseOr<boolean> {
-  const lastRequest = steps.findLastIndex(([, answer]) => answer !== undefined);
-  const playFrom = (start: number): PromiseOr<boolean> => {
-    for (let index = start; index < steps.length; index++) {
-      compilation.cancellation.throwIfCancelled();
-      const bytes = Buffer.from(steps[index][0], 'base64');
-      const message = decodeOutbound(bytes);
-      if (message.case === 'logEvent') compilation.callbacks.log(message.value, bytes);
-      if (!isRequest(message)) continue;
-
-      // A callback may have written files, so the disk gets a second look after the last.
-      const same = andThen(
-        compilation.callbacks.ask(message, bytes),
-        (answer) => digest(answer) === steps[index][1] && (index < lastRequest || factsHold(facts)),
-      );
-      if (isThenable(same)) return same.then((late) => late && playFrom(index + 1));
-      if (!same) return false;
-    }
-    return true;
-  };
-  compilation.callbacks.transcript.rewind(true);
-  return factsHold(facts) && playFrom(0);
 }

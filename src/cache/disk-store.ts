@@ -1,75 +1,50 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
+import { mkdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { TEMP_SUFFIX, writeAtomically } from '../files/atomic-write';
-import type { Entry, Store } from './entry';
+import { writeAtomically } from '../files/atomic-write';
+import { wallClock } from '../util/timers';
+import type { Entry } from './entry';
 import { deserialise, serialise } from './entry';
-
-const SUFFIX = '.sasswire';
-
-/** The folder may hold the user's files too, which we must neither count nor delete. */
-const OUR_FILE = /^[\da-f]{64}\.sasswire(\..+\.tmp)?$/;
-
-/** A temp file this old was left by a process that was killed. */
-const ABANDONED_MS = 10 * 60_000;
-
-/** A sweep frees this share of the store, and others' writes go unseen for as much of our own. */
-const SLACK = 0.1;
+import { ENTRY_SUFFIX, tolerate } from './folder';
+import { SizeLimit } from './size-limit';
+import type { Reason, Store } from './store';
+import { NO_ENTRY, tooLarge } from './store';
 
 /** One file per entry. Processes share a folder without locks, as files only appear whole. */
 export class DiskStore implements Store {
-  /** How much more we may write before counting the folder again. */
-  private allowance = 0;
+  private readonly limit: SizeLimit;
 
   constructor(
     private readonly directory: string,
     private readonly maxBytes: number,
-  ) {}
-
-  get(key: string): Entry | undefined {
-    const path = join(this.directory, key + SUFFIX);
-    const entry = tolerate(() => deserialise(readFileSync(path)));
-    // The time of a file is that of its last use.
-    if (entry) tolerate(() => utimesSync(path, new Date(), new Date()));
-    return entry;
+  ) {
+    this.limit = new SizeLimit(directory, maxBytes);
   }
 
-  set(key: string, entry: Entry): void {
-    tolerate(() => {
-      const bytes = serialise(entry);
-      if (bytes.length > this.maxBytes) return;
-      mkdirSync(this.directory, { recursive: true });
-      writeAtomically(join(this.directory, key + SUFFIX), bytes);
-      this.allowance -= bytes.length;
-      if (this.allowance < 0) this.sweep();
-    });
-  }
-
-  /** Deletes the entries that have gone unused longest, if the folder is over its size. */
-  private sweep(): void {
-    const files = readdirSync(this.directory)
-      .filter((name) => OUR_FILE.test(name))
-      .map((name) => join(this.directory, name))
-      .flatMap((path) => tolerate(() => ({ ...statSync(path), path })) ?? [])
-      .sort((a, b) => a.mtimeMs - b.mtimeMs);
-    let total = files.reduce((sum, { size }) => sum + size, 0);
-    const target = total > this.maxBytes ? this.maxBytes * (1 - SLACK) : total;
-    for (const { path, size, mtimeMs } of files) {
-      const goes = path.endsWith(TEMP_SUFFIX)
-        ? Date.now() - mtimeMs > ABANDONED_MS
-        : total > target;
-      if (!goes) continue;
-      tolerate(() => rmSync(path));
-      total -= size;
+  get(key: string): Entry | Reason {
+    const path = join(this.directory, key + ENTRY_SUFFIX);
+    try {
+      const entry = deserialise(readFileSync(path));
+      if (!entry) return `its entry, ${path}, is damaged or in an unknown format`;
+      // The time of a file is that of its last use.
+      const seconds = wallClock() / 1000;
+      tolerate(() => utimesSync(path, seconds, seconds));
+      return entry;
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      return code === 'ENOENT' ? NO_ENTRY : `its entry cannot be read (${message})`;
     }
-    this.allowance = Math.min(this.maxBytes - total, this.maxBytes * SLACK);
   }
-}
 
-/** A full, read-only or vanished disk must cost no more than a miss. */
-function tolerate<T>(io: () => T): T | undefined {
-  try {
-    return io();
-  } catch {
-    return undefined;
+  set(key: string, entry: Entry): Reason | undefined {
+    try {
+      const bytes = serialise(entry);
+      if (bytes.length > this.maxBytes) return tooLarge(bytes.length, this.maxBytes);
+      mkdirSync(this.directory, { recursive: true });
+      writeAtomically(join(this.directory, key + ENTRY_SUFFIX), bytes);
+      this.limit.add(bytes.length);
+      return undefined;
+    } catch (error) {
+      return `its entry cannot be written (${(error as Error).message})`;
+    }
   }
 }

@@ -5,29 +5,32 @@ import { decodeStylesheet } from '../files/text';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
 import { digest } from '../util/digest';
 import { mayBeRandom } from './randomness';
+import type { Reason } from './store';
 
 /** A response, and everything beside the request on which it depends. */
 export interface Entry {
   facts: DiskFacts;
-  /** The compiler's log events and requests in base64, each request with its answer's digest. */
-  steps: [message: string, answer?: string][];
+  /**
+   * The compiler's log events and requests in base64. A request has its answer's digest, and what
+   * was seen of the disk between it and the next.
+   */
+  steps: [message: string, answer?: string, seenNext?: DiskFacts][];
+  /** Whether the steps tell what was seen when. */
+  inOrder?: boolean;
+  /** Unset in the entries of the first release, which looked for some files otherwise than Dart Sass. */
+  exactLookups?: boolean;
   response: CompileResponse;
 }
 
-/** Where entries are kept. A store never throws: whatever goes wrong is a miss. */
-export interface Store {
-  get(key: string): Entry | undefined;
-  set(key: string, entry: Entry): void;
-}
-
-/** Raise this with any change to the layout or the key, and keep reading the older ones. */
+/** Raise this with any change that an older release would misread, and keep reading the older ones. */
 const FORMAT = 'sasswire-cache 1';
 
 /** The entry for a finished compilation, unless the same input might give another response. */
-export function entryOf(compilation: Compilation, response: CompileResponse): Entry | undefined {
+export function entryOf(compilation: Compilation, response: CompileResponse): Entry | Reason {
   const disk = compilation.observeDisk();
   const steps = compilation.callbacks.transcript.steps();
-  if (!steps || !disk.steady) return undefined;
+  if (disk.unsteadyBecause !== undefined) return disk.unsteadyBecause;
+  if (!steps) return 'it had to start again, and then took another course';
 
   const { input } = compilation.plan.request;
   const sources = steps.flatMap(({ response }) => response?.toString() ?? []);
@@ -36,16 +39,24 @@ export function entryOf(compilation: Compilation, response: CompileResponse): En
     for (const [path, bytes] of disk.contents) {
       if (!path.endsWith('package.json')) sources.push(decodeStylesheet(bytes, path));
     }
-  } catch {
-    return undefined;
+  } catch (error) {
+    return (error as Error).message;
   }
-  if (mayBeRandom(sources)) return undefined;
+  if (mayBeRandom(sources)) return 'it may call random() or unique-id()';
 
+  const seen = disk.factsAfterCallbacks();
+  const inOrder = seen?.length === steps.filter(({ response }) => response).length;
+  let request = 0;
   return {
     facts: disk.facts(),
-    steps: steps.map(({ message, response }) =>
-      response ? [message.toString('base64'), digest(response)] : [message.toString('base64')],
-    ),
+    steps: steps.map(({ message, response }) => {
+      if (!response) return [message.toString('base64')];
+      const seenNext = inOrder ? seen[request++] : undefined;
+      const exchange = [message.toString('base64'), digest(response)] as const;
+      return seenNext ? [...exchange, seenNext] : [...exchange];
+    }),
+    inOrder,
+    exactLookups: true,
     response,
   };
 }

@@ -1,8 +1,19 @@
 import { LRUCache } from 'lru-cache';
-import type { Entry, Store } from './entry';
+import type { Entry } from './entry';
+import type { Store } from './store';
+import { NO_ENTRY, tooLarge } from './store';
 
 export function memoryStore(maxBytes: number): Store {
-  return new LRUCache<string, Entry>({ maxSize: Math.ceil(maxBytes), sizeCalculation: sizeOf });
+  const entries = new LRUCache<string, Entry>({ maxSize: Math.ceil(maxBytes) });
+  return {
+    get: (key) => entries.get(key) ?? NO_ENTRY,
+    set(key, entry) {
+      const size = sizeOf(entry);
+      if (size > maxBytes) return tooLarge(size, maxBytes);
+      entries.set(key, entry, { size });
+      return undefined;
+    },
+  };
 }
 
 /** At two bytes a character, which is the most that V8 takes. */
