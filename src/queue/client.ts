@@ -5,11 +5,11 @@ import { resultOf } from '../compilation/result';
 import type { BundleOptions, FileBundle } from '../pool/bundle';
 import { checkPositive } from '../util/check';
 import { CompilerError } from '../util/compiler-error';
+import { ClientSession } from './client-session';
 import { QueueJob, readResult } from './format';
 import { Keys } from './keys';
 import { peers } from './peers';
-import { RedisServer } from './redis-server';
-import { Session } from './session';
+import { RedisServer } from './redis/server';
 
 /** The options of {@link createQueueClient}. */
 export interface QueueClientOptions {
@@ -30,9 +30,9 @@ const OUTAGE_TIMEOUT_MS = 10_000;
 
 /** Has bundles compiled by `sasswire worker` processes. Made by {@link createQueueClient}. */
 export class QueueClient {
-  private readonly openSession: () => Session;
+  private readonly openSession: () => ClientSession;
   private readonly timeout: number | undefined;
-  private session?: Session;
+  private session?: ClientSession;
   private disposal?: Promise<void>;
 
   /** @internal */
@@ -43,7 +43,7 @@ export class QueueClient {
     const keys = new Keys(queue);
     peers();
     this.timeout = timeout;
-    this.openSession = () => new Session(server, keys, outageTimeout ?? OUTAGE_TIMEOUT_MS);
+    this.openSession = () => new ClientSession(server, keys, outageTimeout ?? OUTAGE_TIMEOUT_MS);
   }
 
   /** Compiles stylesheets that are held in memory, as a pool's `compileFilesAsync` does. */

@@ -38,6 +38,11 @@ export class FinishedJobs {
     return this.waiters.has(id);
   }
 
+  /** Whether any worker has taken the job. `ats` is BullMQ's count of the attempts started. */
+  async hasStarted(id: string): Promise<boolean> {
+    return Number(await this.redis.hget(this.keys.job(id), 'ats')) > 0;
+  }
+
   /** An announcement is lost if a worker dies or a connection breaks at the wrong moment. */
   lookAtAll(): void {
     for (const id of this.waiters.keys()) this.look(id);

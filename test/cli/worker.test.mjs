@@ -29,3 +29,18 @@ test('a worker that cannot work exits with 1 and says why', async (t) => {
     assert.doesNotMatch(stderr, /hunter2|\n\s+at /);
   }
 });
+
+test('a mistake in --http or --log is named', async () => {
+  const redis = `redis://127.0.0.1:${await freePort()}`;
+  for (const [flag, value] of [
+    ['--http', '65536'],
+    ['--http', 'localhost'],
+    ['--http', ':9464'],
+    ['--http', '::1:9464'],
+    ['--log', 'xml'],
+  ]) {
+    const { code, stderr } = await runSasswire(['worker', '--redis', redis, flag, value]);
+    assert.equal(code, 64, stderr);
+    assert.ok(stderr.startsWith(`${flag} takes`), stderr);
+  }
+});

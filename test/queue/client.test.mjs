@@ -5,7 +5,7 @@ import * as sass from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
 import { until } from '../support/compiler-processes.mjs';
 import { sandbox } from '../support/sandbox.mjs';
-import { bundle, cssOf, openQueue, slow } from './support.mjs';
+import { bundle, cssOf, hasJoined, openQueue, slow } from './support.mjs';
 
 const pool = sass.createPool({ cache: false });
 let queue, client;
@@ -133,7 +133,7 @@ test('compiles equal jobs once across clients and workers, at once or later', as
 });
 
 test('compiles Bootstrap once, although a comment in it says "randomly"', async () => {
-  const folder = new URL('../../node_modules/bootstrap/scss', import.meta.url);
+  const folder = new URL('../../node_modules/bootstrap/scss/', import.meta.url);
   const paths = readdirSync(folder, { recursive: true }).filter((path) => path.endsWith('.scss'));
   const files = new Map(paths.map((path) => [path, readFileSync(new URL(path, folder), 'utf8')]));
   const compile = (compiler) =>
@@ -175,9 +175,7 @@ test('withdraws a cancelled job, and whoever joined it adds it again', async () 
   const first = creator.compileFilesAsync(bundle('a {b: 3}'), { signal: controller.signal });
   await until(() => queue.count('wait', 'later'));
   const second = joiner.compileFilesAsync(bundle('a {b: 3}'));
-  await until(async () =>
-    (await queue.redis.xrange('sasswire:later:events', '-', '+')).flat(2).includes('deduplicated'),
-  );
+  await until(() => hasJoined(queue, 'later'));
   controller.abort();
   await assert.rejects(first, { code: 'ABORTED' });
   await queue.worker('--queue', 'later');

@@ -35,6 +35,19 @@ test('without its peers, or with old ones, the queue says what to install', asyn
   });
   dir.write({ 'node_modules/bullmq/index.js': 'exports.Queue = class {};' });
   await assert.rejects(node(client, options), { stderr: /bullmq is too old/ });
+  for (const [bullmq, ioredis, stderr] of [
+    ['5.34.10', '6.0.0', /bullmq is too old \(5.34.10 is before 5.54.0\)/],
+    ['5.9.0', '6.0.0', /bullmq is too old/],
+    ['7.0.0', '6.0.0', /bullmq is too new/],
+    ['5.100.0', '4.31.0', /ioredis is too old/],
+  ]) {
+    dir.write({
+      'node_modules/bullmq/package.json': JSON.stringify({ version: bullmq }),
+      'node_modules/ioredis/package.json': JSON.stringify({ version: ioredis }),
+      'node_modules/ioredis/index.js': '',
+    });
+    await assert.rejects(node(client, options), { stderr });
+  }
 });
 
 test("a user's bundler never looks for the peers", async () => {

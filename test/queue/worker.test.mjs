@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
-import { until } from '../support/compiler-processes.mjs';
+import { compilerPids, killCompilers, projectRoot, until } from '../support/compiler-processes.mjs';
 import { sandbox } from '../support/sandbox.mjs';
-import { bundle, cssOf, openQueue, slow } from './support.mjs';
+import { assertServes, bundle, cssOf, hasJoined, openQueue, slow } from './support.mjs';
 
 const QUICK_RECOVERY = ['--size', '1', '--stall-timeout', '1000'];
 
@@ -25,11 +25,7 @@ test('no job is lost when one of two workers is killed mid-job', async (t) => {
 test('a job that has outlived three workers fails', async (t) => {
   const queue = await openQueue(t);
   const call = queue.client().compileFilesAsync(bundle('a {b: 1}'));
-  // Leave it as its third dead worker would have.
-  const id = await until(() =>
-    queue.redis.rpoplpush('sasswire:default:wait', 'sasswire:default:active'),
-  );
-  await queue.redis.hset(`sasswire:default:${id}`, 'stc', 2);
+  await queue.abandonJob(3);
   const failed = assert.rejects(call, { code: 'JOB_LOST', message: /3 workers died/ });
   await queue.worker(...QUICK_RECOVERY);
   await failed;
@@ -116,4 +112,93 @@ test('results expire, and --cache-dir keeps them on disk', async (t) => {
   assert.deepEqual(await compile(), first);
   assert.equal(logger.warn.mock.callCount(), 2);
   assert.notEqual(readdirSync(dir.root).length, 0);
+});
+
+/** Dart Sass, except that it cannot start while the file `broken` exists. */
+function fragileEngine(t) {
+  const dart = JSON.stringify(`${projectRoot}/dist/bin/sass.js`);
+  const dir = sandbox(t);
+  dir.write({
+    engine: `#!/bin/sh\n[ -e "${dir.path('broken')}" ] && exit 1\nexec "${process.execPath}" ${dart} "$@"\n`,
+  });
+  chmodSync(dir.path('engine'), 0o755);
+  return {
+    flags: ['--size', '1', '--engine', dir.path('engine'), '--cache-dir', dir.path('cache')],
+    break(worker) {
+      dir.write({ broken: '' });
+      killCompilers(compilerPids(worker.process.pid));
+    },
+    mend: () => rmSync(dir.path('broken')),
+  };
+}
+
+test('a worker whose engine breaks takes no jobs until it works, and a cancel fails nobody', async (t) => {
+  const queue = await openQueue(t);
+  const engine = fragileEngine(t);
+  const worker = await queue.worker(...engine.flags);
+  engine.break(worker);
+  const [owner, joiner] = [queue.client(), queue.client()];
+  const controller = new AbortController();
+  const first = owner.compileFilesAsync(bundle('a {b: 1}'), { signal: controller.signal });
+  const [id] = await until(async () => {
+    const ids = await queue.redis.zrange('sasswire:default:delayed', 0, -1);
+    return ids.length > 0 && ids;
+  });
+  assert.equal(await queue.redis.get(`sasswire:default:reply:${id}`), null);
+  // The released worker writes the failure of each attempt.
+  const failure = '{"version":1,"error":{"code":"ENGINE_DIED","message":"It died."}}';
+  await queue.redis.set(`sasswire:default:reply:${id}`, failure);
+  const second = assertServes(joiner, 1);
+  await until(() => hasJoined(queue));
+  controller.abort();
+  await assert.rejects(first, { code: 'ABORTED' });
+  await owner.dispose();
+
+  await until(() => worker.log.includes('Cannot use the engine'));
+  await until(async () => !(await queue.isAlive()));
+  engine.mend();
+  await second;
+  assert.equal(worker.log.match(/ failed: /g).length, 1);
+  assert.match(worker.log, /The engine works again/);
+});
+
+test('a lost lock is logged as that, and the job is served all the same', async (t) => {
+  const queue = await openQueue(t);
+  const worker = await queue.worker(...QUICK_RECOVERY);
+  const compilers = compilerPids(worker.process.pid);
+  const signalCompilers = (signal) => compilers.forEach((pid) => process.kill(pid, signal));
+  signalCompilers('SIGSTOP');
+  const call = assertServes(queue.client(), 1);
+  const id = await until(() => queue.redis.lindex('sasswire:default:active', 0));
+  await queue.redis.del(`sasswire:default:${id}:lock`);
+  signalCompilers('SIGCONT');
+  await call;
+  await worker.stop();
+  assert.match(worker.log, /has lost its lock[^]*Reused/);
+  assert.doesNotMatch(worker.log, /Cannot use Redis/);
+});
+
+test('a worker on a full Redis says so, is not alive, and recovers', async (t) => {
+  const queue = await openQueue(t, { args: ['--maxmemory-policy', 'volatile-lru'] });
+  const worker = await queue.worker();
+  await until(() => /maxmemory-policy volatile-lru/.test(worker.log));
+  await queue.redis.config('SET', 'maxmemory', '1');
+  await until(async () => worker.log.includes('OOM') && !(await queue.isAlive()));
+  await queue.redis.config('SET', 'maxmemory', '0');
+  await assertServes(queue.client(), 1);
+});
+
+test('a second signal ends a worker that has a job in hand', async (t) => {
+  const queue = await openQueue(t);
+  const worker = await queue.worker();
+  const controller = new AbortController();
+  const call = queue
+    .client()
+    .compileFilesAsync(bundle('@while true {}'), { signal: controller.signal });
+  await until(() => queue.count('active'));
+  controller.abort();
+  await assert.rejects(call, { code: 'ABORTED' });
+  worker.process.kill('SIGINT');
+  await until(() => worker.log.includes('Got SIGINT'));
+  assert.equal(await worker.stop(), 'SIGTERM');
 });
