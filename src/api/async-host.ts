@@ -1,5 +1,6 @@
 import { watchCancellation } from '../compilation/cancellation';
 import type { CompileResponse } from '../compilation/request';
+import type { CallScope } from '../compilation/runnable';
 import type { SchedulerOptions } from '../supervisor/scheduler';
 import { Scheduler } from '../supervisor/scheduler';
 import type { Call, CompilerOptions } from './host';
@@ -27,8 +28,14 @@ export class AsyncHost extends Host {
     return this.track(call);
   }
 
+  /** The calls that `dispose()` waits for must be able to finish, so their callbacks may call on. */
+  override checkOpen(): void {
+    if (this.disposed && !this.scheduler.nesting.mayBeNested()) super.checkOpen();
+  }
+
   dispose(): Promise<void> {
     this.disposed = true;
+    this.scheduler.nesting.followsAll = true;
     return (this.disposal ??= new Promise<void>((resolve) => {
       this.onDrained = resolve;
       if (this.pendingCalls === 0) resolve();
@@ -38,20 +45,26 @@ export class AsyncHost extends Host {
   private async track<Result>(call: Call<Result>): Promise<Result> {
     this.pendingCalls++;
     const { input, options } = call;
+    const scope = this.scheduler.nesting.openScope();
     const ticket = this.monitor.submitted('path' in input ? input.path : options?.url?.href);
     try {
-      return await this.serve(call, ticket);
+      return await this.serve(call, ticket, scope);
     } catch (error) {
       this.monitor.failed(ticket, error);
       throw error;
     } finally {
+      scope.end();
       if (--this.pendingCalls === 0) this.onDrained?.();
     }
   }
 
-  private async serve<Result>(call: Call<Result>, ticket: Ticket): Promise<Result> {
+  private async serve<Result>(
+    call: Call<Result>,
+    ticket: Ticket,
+    scope: CallScope,
+  ): Promise<Result> {
     const options = this.hostOptions(call);
-    const compilation = this.compilationFor(call, options, false);
+    const compilation = this.compilationFor(call, options, false, scope);
     const run = (): Promise<CompileResponse> =>
       this.scheduler.run(compilation, () => this.monitor.started(ticket));
 

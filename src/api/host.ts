@@ -5,6 +5,7 @@ import { checkCancellation } from '../compilation/cancellation';
 import { Compilation } from '../compilation/compilation';
 import type { HostOptions } from '../compilation/options';
 import type { CompileResponse, Description } from '../compilation/request';
+import type { CallScope } from '../compilation/runnable';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen } from '../util/promise-or';
@@ -56,8 +57,9 @@ export abstract class Host {
     call: Call<unknown>,
     { engine }: HostOptions,
     sync: boolean,
+    scope?: CallScope,
   ): Compilation {
-    const compilation = new Compilation(call, engine, sync);
+    const compilation = new Compilation(call, engine, sync, scope);
     call.onCreate?.(compilation);
     return compilation;
   }

@@ -1,4 +1,5 @@
 import { Exception } from '../callbacks/exception';
+import { withExtensionCaseNote } from '../callbacks/extension-case';
 import { spanFromWire } from '../callbacks/span';
 import { urlFromWire } from '../callbacks/urls';
 import type { ObservedDisk } from '../files/observed-disk';
@@ -28,7 +29,7 @@ import type { CallNotes } from './notes';
 import { debug, NOTE_LABELS } from './notes';
 import type { CompileResponse, Description, Plan } from './request';
 import { optionsOf, planCompilation } from './request';
-import type { Runnable } from './runnable';
+import type { CallScope, Runnable } from './runnable';
 import { UserCallbacks } from './user-callbacks';
 
 /** Failures that another process would repeat. */
@@ -61,10 +62,17 @@ export class Compilation implements Runnable {
     description: Description,
     engine: EngineChoice | undefined,
     readonly sync: boolean,
+    readonly scope?: CallScope,
   ) {
     this.plan = planCompilation(description);
     const { sources } = this.plan;
-    this.callbacks = new UserCallbacks(optionsOf(description), sources, sync, description.amendLog);
+    this.callbacks = new UserCallbacks(
+      optionsOf(description),
+      sources,
+      sync,
+      description.amendLog,
+      scope,
+    );
     this.launch = launchFor(resolveEngine(engine));
     this.inputs = compilerReads(this.plan);
     // Plug'n'Play keeps packages in zip archives that only Node's patched `fs` can see into.
@@ -112,9 +120,9 @@ export class Compilation implements Runnable {
     );
   }
 
-  begin(): Uint8Array {
+  begin(brokenOff = false): Uint8Array {
     // A run that we broke off ourselves must not fail for taking another course, as by chance.
-    this.callbacks.transcript.rewind(!this.hasRun || this.doubted);
+    this.callbacks.transcript.rewind(!this.hasRun || this.doubted || brokenOff);
     this.hasRun = true;
     this.doubted = false;
     this.schemes = new SchemeList(this.plan);
@@ -173,7 +181,7 @@ export class Compilation implements Runnable {
     const { input } = this.plan.request;
     // Under node-sass's rules, which come with a forecast, the case of an extension does not matter.
     if (input?.case !== 'path' || this.plan.loadRules.forecast) return response;
-    return response;
+    return withExtensionCaseNote(response, input.value);
   }
 
   /** A compilation gets one more process, since it may be what killed the first. */

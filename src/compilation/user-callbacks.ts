@@ -13,6 +13,7 @@ import { andThen, orElse } from '../util/promise-or';
 import { withinLimit } from './message-limit';
 import type { StringOptions } from './options';
 import type { Description } from './request';
+import type { CallScope } from './runnable';
 import { Transcript } from './transcript';
 
 export type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
@@ -31,11 +32,12 @@ export class UserCallbacks {
     sources: LoadSource[],
     sync: boolean,
     private readonly amendLog: Description['amendLog'],
+    private readonly scope?: CallScope,
   ) {
     this.logger = options.logger;
     this.importers = new Importers(sources, sync);
-    const scope = { options, warn: logDeprecation.bind(null, this.logger) };
-    this.functions = new Functions(options.functions, { sync, scope });
+    const deprecations = { options, warn: logDeprecation.bind(null, this.logger) };
+    this.functions = new Functions(options.functions, { sync, scope: deprecations });
   }
 
   /** What a callback threw. Sass cannot catch, so that is why the compilation failed. */
@@ -47,7 +49,8 @@ export class UserCallbacks {
   log(event: proto.OutboundMessage_LogEvent, bytes?: Uint8Array): void {
     const encode = (): Uint8Array => bytes ?? encodeOutbound({ case: 'logEvent', value: event });
     if (!this.transcript.isNewLog(encode) || this.amendLog?.(event) === false) return;
-    logEvent(this.logger, event);
+    if (this.scope) void this.scope.run(() => logEvent(this.logger, event), false);
+    else logEvent(this.logger, event);
   }
 
   /** The encoded response to a request. Throws only if a replay has gone astray. */
@@ -64,7 +67,7 @@ export class UserCallbacks {
 
   private call(request: Request): PromiseOr<Answer> {
     return orElse(
-      () => this.dispatch(request),
+      () => (this.scope ? this.scope.run(() => this.dispatch(request)) : this.dispatch(request)),
       (cause) => this.errorAnswer(cause),
     );
   }

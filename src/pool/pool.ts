@@ -63,10 +63,9 @@ export class Pool extends AsyncCompiler {
 
   stats(): PoolStats {
     const { scheduler, monitor } = this.host;
-    const { queued, running, waiting, ready } = scheduler.count;
     return {
-      queued,
-      running: running + waiting + ready,
+      queued: scheduler.queued,
+      running: scheduler.started,
       ...monitor.totals,
       processes: scheduler.processes,
       latency: monitor.latency(),
@@ -130,7 +129,15 @@ export function createPool(options?: PoolOptions): Pool {
   checkCount(size, 'size', 1);
   checkCount(maxQueue, 'maxQueue', 0);
   checkPositive(maxMemoryMb, 'maxMemoryMb');
-  return new Pool(new AsyncHost(options ?? {}, { size, maxQueue, maxMemoryMb, spreads: true }));
+  return new Pool(
+    new AsyncHost(options ?? {}, {
+      size,
+      maxQueue,
+      maxMemoryMb,
+      spreads: true,
+      followsCallbacks: true,
+    }),
+  );
 }
 
 function iterate<T>(source: Observable<T>): AsyncIterator<T> {

@@ -5,7 +5,7 @@ import { source } from '../support/source.mjs';
 
 const { findImports } = source('syntax/imports');
 const { findModuleRules, parseSignature } = source('libsass/scan');
-const { normalizeUrl, resolveUrl } = source('libsass/standard/urls');
+const { normalizeUrl, resolveUrl } = source('files/relative-urls');
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 1, numRuns: 300 });
 
