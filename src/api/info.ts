@@ -8,7 +8,7 @@ import { isInstalledAsSass } from '../util/installed-name';
  * older ones, which load only `sass`, refuse all but `dart-sass` with a version 1.
  */
 export function describeHost(): string {
-  const { name, version } = describeEngine();
+  const { name, version, backend } = describeEngine();
   const isSass = isInstalledAsSass();
   // Tools compare the first version with Dart Sass's to learn what the API can do.
   const isOfEngine = name === 'dart-sass' && (!isSass || version.startsWith('1.'));
@@ -17,10 +17,10 @@ export function describeHost(): string {
     isOfEngine ? version : SASSWIRE_VERSION,
     `(sasswire ${SASSWIRE_VERSION})`,
   ];
-  return `${host.join('\t')}\n${name}\t${version}`;
+  return `${host.join('\t')}\n${name}\t${version}${backend ? `\t(${backend})` : ''}`;
 }
 
-function describeEngine(): { name: string; version: string } {
+function describeEngine(): { name: string; version: string; backend?: string } {
   try {
     return engineVersion(launchFor(resolveEngine(undefined)));
   } catch {

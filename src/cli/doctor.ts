@@ -1,12 +1,11 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
-import { libsassCandidates } from '../files/libsass-library';
+import { dirname, resolve } from 'node:path';
+import { nodeSassEngines } from '../node-sass/engine';
 import { createPool } from '../pool/pool';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
 import { launchFor } from '../process/launch';
-import type { Copy } from './installed-packages';
-import { findCopies } from './installed-packages';
+import { checkPackages } from './doctor-packages';
 import { parseFlags } from './usage-error';
 
 const USAGE = `Usage: sasswire doctor
@@ -17,18 +16,10 @@ sasswire in the project in the current directory. Exits with 1 if it finds a pro
   -h, --help     Show this
   -v, --version  Show the version`;
 
-/** The package of ours that belongs under each name. */
-const REPLACEMENTS = new Map([
-  ['sass', 'sasswire'],
-  ['sass-embedded', 'sasswire'],
-  ['node-sass', 'sasswire-node-sass'],
-]);
-
 const TEST = { source: '$a: 1px; a {b: $a + 2}', css: 'a{b:3px}', timeout: 20_000 };
-const MAX_USERS_SHOWN = 5;
 
 /** A `warning` is about something that the project may not need. */
-interface Finding {
+export interface Finding {
   level: 'ok' | 'warning' | 'problem';
   summary: string;
   details?: string[];
@@ -43,7 +34,9 @@ export async function doctorCommand(args: string[]): Promise<number> {
   const { versions, platform, arch } = process;
   console.log(`sasswire ${SASSWIRE_VERSION} on Node ${versions.node}, ${platform} ${arch}`);
   const selected = process.env.SASS_ENGINE || 'dart';
-  const engines = [...new Set(['dart', 'libsass', selected])];
+  const engines = [
+    ...new Set(['dart', 'libsass', nodeSassEngines('libsass')[0] as string, selected]),
+  ];
   const findings = [
     section(
       'Engines',
@@ -74,12 +67,10 @@ async function checkEngine(choice: string, isSelected: boolean): Promise<Finding
   try {
     const engine = resolveEngine(choice);
     details.push(`Command: ${engine.command.join(' ')}`);
-    if (engine.kind === 'libsass') {
-      details.push(`Library: ${libsassCandidates(process.env).join(', or else ')}`);
-    }
     const { css } = await pool.compileStringAsync(TEST.source, { style: 'compressed' });
     if (css.trim() !== TEST.css) throw new Error(`It made ${css} instead of ${TEST.css}.`);
-    const { name, version } = engineVersion(launchFor(engine));
+    const { name, version, backend, file } = engineVersion(launchFor(engine));
+    if (backend) details.push(`Back end: ${backend}, from ${file}`);
     return { level: 'ok', summary: `${label}: ${name} ${version}, test compile passed`, details };
   } catch (error) {
     details.push((error as Error).message);
@@ -108,50 +99,4 @@ function checkCache(): Finding {
       details: [(error as Error).message, 'Set SASS_CACHE_DIR to a folder that you can write to.'],
     };
   }
-}
-
-function checkPackages(): Finding[] {
-  if (process.versions.pnp) {
-    const summary = "Plug'n'Play has no node_modules to look into.";
-    const details = [...REPLACEMENTS.keys()].map((name) => `Run "yarn why ${name}".`);
-    return [{ level: 'warning', summary, details }];
-  }
-  return [...findCopies(process.cwd(), [...REPLACEMENTS.keys()])].flatMap(([name, copies]) => {
-    if (copies.length === 0) return { level: 'ok', summary: `${name}: not installed` };
-    const isAliased = copies.some((copy) => copy.topLevel && copy.name === REPLACEMENTS.get(name));
-    return copies.map((copy) => checkCopy(name, copy, isAliased));
-  });
-}
-
-function checkCopy(name: string, copy: Copy, isAliased: boolean): Finding {
-  const ours = REPLACEMENTS.get(name)!;
-  const what = `${copy.name} ${copy.version} at ${relative('.', copy.directory) || '.'}`;
-  const users = copy.users.map((user) => `${user.name} ${user.version}`);
-  const more = users.splice(MAX_USERS_SHOWN).length;
-  const details = users.length
-    ? [`Used by ${users.join(', ')}${more ? ` and ${more} more` : ''}`]
-    : [];
-  if (name === 'node-sass' && copy.name === ours && !process.env.SASS_ENGINE) {
-    details.push('It compiles with libsass if that works, or else with dart.');
-  }
-  if (copy.name === ours) return { level: 'ok', summary: `${name}: ${what}`, details };
-
-  const install = `Run "npm install --save-dev ${name}@<tarball of ${ours}>".`;
-  if ([...REPLACEMENTS.values()].includes(copy.name)) {
-    details.push(`This name needs ${ours}. ${install}`);
-    return { level: 'problem', summary: `${name}: the wrong package, ${what}`, details };
-  }
-  if (!isAliased) details.push(install);
-  if (!copy.topLevel) {
-    details.push(
-      `Add "overrides": {"${name}": "$${name}"} to package.json (with pnpm, inside "pnpm").`,
-      'Then install again; with npm, first delete node_modules and package-lock.json.',
-    );
-  }
-  return {
-    // With an alias, the project means to use us, and some of its tools do not.
-    level: isAliased ? 'problem' : 'warning',
-    summary: `${name}: ${copy.topLevel ? 'the' : 'a nested'} original, ${what}`,
-    details,
-  };
 }

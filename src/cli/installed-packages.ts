@@ -14,7 +14,7 @@ export interface Package {
   /** From its manifest, which an alias does not change. */
   name: string;
   version: string;
-  dependencies: string[];
+  dependencies: Map<string, { range: string; isPeer: boolean }>;
 }
 
 export interface Copy extends Package {
@@ -47,7 +47,7 @@ function copiesOf(name: string, project: string, packages: Map<string, Package>)
   note(topLevel);
   for (const user of packages.values()) {
     const nested = join(user.directory, 'node_modules', name);
-    if (user.dependencies.includes(name) || existsSync(nested)) {
+    if (user.dependencies.has(name) || existsSync(nested)) {
       note(locate(name, user.directory))?.users.push(user);
     }
   }
@@ -64,7 +64,7 @@ function reachablePackages(project: string): Map<string, Package> {
   // This loop also visits what it adds.
   for (const { directory, dependencies } of packages.values()) {
     const nested = namesIn(join(directory, 'node_modules'));
-    for (const name of [...dependencies, ...nested]) add(name, directory);
+    for (const name of [...dependencies.keys(), ...nested]) add(name, directory);
   }
   return packages;
 }
@@ -102,6 +102,20 @@ function packageAt(directory: string): Package {
     directory,
     name: manifest.name ?? basename(directory),
     version: manifest.version ?? '(no version)',
-    dependencies: DEPENDENCY_FIELDS.flatMap((field) => Object.keys(manifest[field] ?? {})),
+    dependencies: dependenciesIn(manifest),
   };
+}
+
+function dependenciesIn(manifest: Manifest): Package['dependencies'] {
+  const dependencies: Package['dependencies'] = new Map();
+  for (const field of DEPENDENCY_FIELDS) {
+    for (const [name, range] of Object.entries(manifest[field] ?? {})) {
+      dependencies.set(name, { range: String(range), isPeer: field === 'peerDependencies' });
+    }
+  }
+  // sass-loader 7 declares no peer, but refuses any other version in `info`.
+  if (manifest.name === 'sass-loader' && /^7\./.test(String(manifest.version))) {
+    dependencies.set('node-sass', { range: '^4.0.0', isPeer: true });
+  }
+  return dependencies;
 }

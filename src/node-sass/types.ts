@@ -7,7 +7,7 @@ import { LegacyColor } from '../legacy/values/color';
 import type { LegacyBoolean, LegacyNull } from '../legacy/values/scalars';
 import { LegacyNumber, LegacyString } from '../legacy/values/scalars';
 import type { Value } from '../value/index';
-import { sassFalse, sassNull, sassTrue } from '../value/index';
+import { sassFalse, SassFunction, sassNull, sassTrue } from '../value/index';
 
 /** A class that may also be called without `new`. */
 type Callable<Args extends unknown[], Instance> = {
@@ -183,5 +183,10 @@ export const nodeSassFamily = defineFamily({
     [sassFalse, FALSE],
     [sassNull, NULL],
   ]),
+  // The engine sends a function for whatever LibSass's C API has no type for, such as `1/2`.
+  boxOther: (value) =>
+    value instanceof SassFunction
+      ? (new types.Error('unknown type for C-API'))
+      : undefined,
   lenient: true,
 });

@@ -135,3 +135,59 @@ for (const [manager, original, packages] of [
     assert.equal(code, 1);
   });
 }
+
+const loader = (version, range) => [
+  'sass-loader',
+  version,
+  { peerDependencies: range && { 'node-sass': range } },
+];
+const gulp = (range) => ['gulp-sass', '4.1.1', { dependencies: { 'node-sass': range } }];
+const ours = (version) => ['sasswire-node-sass', version];
+
+for (const [title, nodeSass, users, expectedCode, ...texts] of [
+  [
+    'before the switch',
+    ['node-sass', '4.13.0'],
+    [loader('8.0.2', '^4.0.0')],
+    0,
+    'warning node-sass: this project needs sasswire-node-sass 4.14.1, not 9.0.0',
+    'sass-loader 8.0.2 asks for ^4.0.0',
+    '"npm run pack:node-sass -- --version 4.14.1"',
+  ],
+  [
+    'by a check of info',
+    ours('9.0.0'),
+    [loader('7.3.1')],
+    1,
+    'problem node-sass: this project needs sasswire-node-sass 4.14.1',
+  ],
+  [
+    'the newest that suits',
+    ours('9.0.0'),
+    [loader('11.1.1', '^4.0.0 || ^5.0.0 || ^6.0.0')],
+    1,
+    'needs sasswire-node-sass 6.0.1',
+  ],
+  ['for a pin', ['node-sass', '4.9.0'], [gulp('4.9.0')], 0, 'needs sasswire-node-sass 4.9.0'],
+  ['unless it has it', ours('4.14.1'), [loader('8.0.2', '^4.0.0')], 0, 'No problems found.'],
+  ['unless an override settles it', ours('9.0.0'), [gulp('^4.8.3')], 0, 'No problems found.'],
+  [
+    'or that there is none',
+    ours('9.0.0'),
+    [loader('8.0.2', '^4.0.0'), ['kit', '1.0.0', { peerDependencies: { 'node-sass': '>=7' } }]],
+    1,
+    'no version suits all its users',
+    'kit 1.0.0 asks for >=7',
+  ],
+]) {
+  test(`says which version of node-sass a project needs: ${title}`, async (t) => {
+    const installed = users.map((user) => [`node_modules/${user[0]}`, user]);
+    const dir = project(t, {
+      'node_modules/node-sass': nodeSass,
+      ...Object.fromEntries(installed),
+    });
+    const { code, report } = await doctor(dir.root);
+    assertHas(report, ...texts);
+    assert.equal(code, expectedCode);
+  });
+}

@@ -29,6 +29,8 @@ export interface Family {
   Map: new (length: number) => LegacyMap;
   /** The boxes of `true`, `false` and `null`, if they have any. */
   singletons?: Map<Value, LegacyValue>;
+  /** What stands for a value that has no legacy class, if not the value itself. */
+  boxOther?: (value: Value) => LegacyValue | undefined;
   /** Whether a color's channels are taken as they come, and a map's keys may repeat. */
   lenient: boolean;
 }
@@ -48,7 +50,7 @@ export function box(family: Family, value: Value): LegacyValue {
   if (value instanceof SassColor) return new family.Color(0)[SET](value);
   if (value instanceof SassList) return new family.List(0)[SET](value);
   if (value instanceof SassMap) return new family.Map(0)[SET](value);
-  return family.singletons?.get(value) ?? value;
+  return family.singletons?.get(value) ?? family.boxOther?.(value) ?? value;
 }
 
 /** @internal */
