@@ -1,22 +1,8 @@
-export type {
-  Context,
-  ContextOptions,
-  Import,
-  Importer,
-  ImporterReturnType,
-  Options,
-  SassFunction,
-  SassRenderCallback,
-} from '../src/node-sass/options';
-export { render, renderSync } from '../src/node-sass/render';
-export { FALSE, NULL, TRUE, types } from '../src/node-sass/types';
-export type {
-  LegacyException as SassError,
-  LegacyOutputOptions,
-  LegacyResult as Result,
-} from '../src/legacy/options';
-export type * from '../src/legacy/values/public';
+export type * from '../src/node-sass/public/callbacks';
+export * from '../src/node-sass/public/index';
+export * from '../src/node-sass/public/values';
 export type { HostOptions } from '../src/compilation/options';
+export type { LegacyOutputOptions } from '../src/legacy/options';
 
 /** The version of node-sass that this stands in for, and on the second line the engine's. */
 export declare const info: string;

@@ -43,15 +43,17 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     });
 
     test('passes attw', async () => {
-      // The command of node-sass is exported so that scripts can find it, not to be imported.
-      const args = [tarball, '--no-definitely-typed', '--exclude-entrypoints', 'bin/node-sass'];
+      // These paths of node-sass are there for scripts, which have no types.
+      const untyped = ['--exclude-entrypoints', 'bin/node-sass', 'package'];
+      const args = [tarball, '--no-definitely-typed', ...untyped];
       assert.match((await ownTool('attw', args)).stdout, /No problems found/);
     });
 
     test('holds only what runs, its typings and the licences', () => {
       const wanted = [
         /^(package\.json|README\.md|LICENSE|sass\.js|dist\/THIRD-PARTY-LICENSES\.txt)$/,
-        /^(dist|dist\/bin|bin|bin\/node-sass)$/,
+        /^(dist|dist\/bin|bin|bin\/node-sass|lib|lib\/index\.js|scripts|scripts\/(build|install)\.js)$/,
+        /^dist\/(libsass\.wasm|LIBSASS-LICENSES\.txt)$/,
         /^dist\/(bin\/)?[\w-]+\.(m?js|d\.m?ts)$/,
       ];
       const files = readdirSync(dir.root, { recursive: true });
@@ -87,6 +89,17 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     test("leaves koffi's native addon out of what a user's bundler sees", () => {
       assert.doesNotMatch(code['core.js'], /require\("koffi"\)/);
     });
+
+    test('has no message that would fetch the name sasswire from npm', () => {
+      assert.deepEqual([...matchesInBundles(/\b(npx|dlx|bunx) sasswire.*/g)], []);
+    });
+
+    if (name === 'node-sass') {
+      test('has LibSass as WebAssembly, with its licence', () => {
+        assert.ok(WebAssembly.validate(readFileSync(dir.path('dist/libsass.wasm'))));
+        assert.match(read('dist/LIBSASS-LICENSES.txt'), /permission/i);
+      });
+    }
 
     test('has no install script', () => {
       const scripts = Object.keys(manifest.scripts ?? {});
