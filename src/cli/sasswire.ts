@@ -1,4 +1,5 @@
 import { buildLibsass } from './build-libsass';
+import { cacheCommand } from './cache';
 import { compareCommand } from './compare';
 import { doctorCommand } from './doctor';
 import { UsageError } from './usage-error';
@@ -12,6 +13,7 @@ const USAGE = `Usage: sasswire <command> [options]
 Commands:
   compare        Show what moving to another Sass engine does to a project's CSS
   doctor         Check the engines, the cache and which Sass this project's tools load
+  cache          Show what a cache folder holds, or clear it
   worker         Compile jobs from a queue in Redis
   build-libsass  Build the LibSass that node-sass 9 has
 
@@ -24,6 +26,7 @@ To compile stylesheets, use the sass command.`;
 const COMMANDS = new Map([
   ['compare', compareCommand],
   ['doctor', doctorCommand],
+  ['cache', cacheCommand],
   ['worker', workerCommand],
   ['build-libsass', buildLibsass],
 ]);
