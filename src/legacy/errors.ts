@@ -13,7 +13,10 @@ export function renderError(
   thrown?: ErrorOptions,
 ): LegacyException {
   const cause = thrown?.cause instanceof CallbackFailure ? thrown.cause.cause : thrown?.cause;
-  const error = Object.assign(new Error(message, thrown && { cause }), fields);
+  const error = new Error(message, thrown && { cause });
+  // On Bun every error has a `line` and a `column` of its own, which would keep ours out of JSON.
+  for (const name of ['line', 'column']) Reflect.deleteProperty(error, name);
+  Object.assign(error, fields);
   finished.add(error);
   return error as LegacyException;
 }
