@@ -1,5 +1,5 @@
-// sasswire/node-sass against node-sass 9, both on LibSass 3.5.5. The first run builds the two from
-// node-sass's npm package, which takes about five minutes, and keeps them under node_modules/.cache.
+// sasswire/node-sass against node-sass 9, both on LibSass 3.5.5. The first run builds node-sass, the
+// WebAssembly module and a native library, which takes about seven minutes.
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
@@ -25,26 +25,36 @@ if (!existsSync(join(original, 'vendor'))) {
 if (!existsSync(library))
   run(process.execPath, join(root, 'dist/bin/sasswire.js'), 'build-libsass', folder);
 
+run(process.execPath, join(root, 'scripts/build-libsass-wasm.mjs'));
+
 process.env.SASS_LIBSASS_PATH = library;
+process.env.SASS_ENGINE = 'libsass-wasm';
 const hosts = { sasswire, 'node-sass': createRequire(import.meta.url)(original) };
 const each = (contender) =>
   Object.fromEntries(Object.entries(hosts).map(([name, host]) => [name, contender(host, name)]));
 const render = (host, input, options) => (n) =>
   String(host.renderSync({ data: input(n), ...options }).css);
 
-let times = await race(
-  each((host) => render(host, bootstrap, { includePaths: loadPaths })),
-  { rounds: 21 },
-);
-report('Bootstrap 5.3 on LibSass', times, timeOf('node-sass', times, 1.1));
+async function raceOnBootstrap(title, engine, target) {
+  const contenders = each((host) => render(host, bootstrap, { includePaths: loadPaths, engine }));
+  const times = await race(contenders, { rounds: 21 });
+  report(`Bootstrap 5.3 on ${title}`, times, timeOf('node-sass', times, target));
+}
 
-const script =
-  'console.log(String(require(process.argv[1]).renderSync({data: process.argv[2]}).css))';
+await raceOnBootstrap('WebAssembly', 'libsass-wasm', 1.25);
+
+const script = `const [specifier, data, ...includePaths] = process.argv.slice(1);
+  console.log(String(require(specifier).renderSync({ data, includePaths }).css))`;
 const specifiers = { sasswire: 'sasswire/node-sass', 'node-sass': original };
-times = await race(
-  each((_, name) => (n) => inNewProcess(script, { args: [specifiers[name], tiny(n)] })),
-);
-report('New process: require and first render', times, fasterThan('node-sass', times, 3));
+const fromScratch = (input) =>
+  each(
+    (_, name) => (n) => inNewProcess(script, { args: [specifiers[name], input(n), ...loadPaths] }),
+  );
+let times = await race(fromScratch(bootstrap));
+report('New process: require and Bootstrap', times, timeOf('node-sass', times, 1));
+
+times = await race(fromScratch(tiny));
+report('New process: require and a tiny render', times, fasterThan('node-sass', times, 3));
 
 times = await race(each((host) => ({ run: render(host, tiny), calls: 300 })));
 report('Tiny stylesheet on LibSass', times, timeOf('node-sass', times));
@@ -67,3 +77,6 @@ report(
   { 'after 2,000 compilations': `${short(early)} MB`, 'after 10,000 more': `${short(late)} MB` },
   { label: 'the memory', value: late / early, atMost: 1.1 },
 );
+
+// Last, so that the memory above is that of the only engine.
+await raceOnBootstrap('native LibSass', 'libsass-native', 0.8);

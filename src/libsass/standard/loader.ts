@@ -1,6 +1,7 @@
 // Serves every `@import` by Dart Sass's rules. It never declines one, since LibSass would then
 // search the disk by its own.
 
+import { normalizeUrl, resolveUrl } from '../../files/relative-urls';
 import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { QuotedImport } from '../../syntax/imports';
@@ -9,7 +10,7 @@ import { indentedToScss } from '../binding/indented';
 import type { Import } from '../binding/run';
 import { quote } from '../binding/values';
 import type { Importer, Loaded } from './importers';
-import { normalizeUrl, prettyUrl, resolveUrl } from './urls';
+import { prettyUrl } from './urls';
 
 export interface Sheet extends Loaded {
   /** The only name that LibSass knows it by, because LibSass would mangle a URL as if a path. */
