@@ -33,6 +33,7 @@ const besideCore = {
   execa: 'execa',
   compare: './src/compare/index.ts',
   'prom-client': 'prom-client',
+  semver: 'semver',
 };
 
 const external = Object.keys({
