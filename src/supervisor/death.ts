@@ -103,6 +103,11 @@ function explainExit({ kind }: Engine, exit: Exit, answered: boolean): Fault {
   if (!answered && kind === 'libsass' && stderr.includes(HOW_TO_INSTALL_LIBSASS)) {
     return { code: 'ENGINE_NOT_FOUND', message: stderr };
   }
+  const flag = /restricted\. Use (--allow-[\w-]+)/.exec(stderr)?.[1];
+  if (!answered && flag) {
+    const message = `Node hands its permission model down to the Sass compiler, which needs ${flag}.`;
+    return { code: 'SPAWN_FAILED', message };
+  }
   if (!answered && kind === 'dart' && stderr.includes('--embedded is unavailable')) {
     const message = `There is no Dart Sass binary, and the sass package says: ${stderr} ${howToInstallDart()}`;
     return { code: 'ENGINE_NOT_FOUND', message };
