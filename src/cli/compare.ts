@@ -9,9 +9,8 @@ import { AsyncHost } from '../api/async-host';
 import type * as Reporting from '../compare';
 import type { ProjectOptions } from '../compare/engines';
 import { Engine } from '../compare/engines';
-import type { EngineInfo, Report } from '../compare/report';
+import type { Report } from '../compare/report';
 import { replaceFile } from '../files/atomic-write';
-import { isLibsassEngine } from '../files/libsass-library';
 import { once } from '../util/lazy';
 import type { CompareFlags } from './compare-flags';
 import { parseCompareFlags, USAGE } from './compare-flags';
@@ -20,8 +19,6 @@ import { UsageError } from './usage-error';
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is a file beside the core.
 const reporting = once(() => require('../compare') as typeof Reporting);
-
-const DART_PRECISION = 10;
 
 export async function compareCommand(args: string[]): Promise<number> {
   const flags = parseCompareFlags(args);
@@ -47,16 +44,11 @@ export async function compareCommand(args: string[]): Promise<number> {
 }
 
 async function compare(host: AsyncHost, flags: CompareFlags): Promise<Report> {
-  const [from, to] = [flags.from, flags.to].map(
-    (choice) => new Engine(host, choice, projectOptions(flags)),
-  );
-  const precisionOf = ({ choice }: Engine): number =>
-    isLibsassEngine(choice) ? flags.precision : DART_PRECISION;
-  const [fromInfo, toInfo] = await Promise.all([identify(from, '--from'), identify(to, '--to')]);
+  const [from, to] = await Promise.all([start(host, flags, 'from'), start(host, flags, 'to')]);
   const builder = new (reporting().ReportBuilder)({
-    from: fromInfo,
-    to: toInfo,
-    precision: Math.min(precisionOf(from), precisionOf(to)),
+    from: from.info,
+    to: to.info,
+    precision: Math.min(from.precision, to.precision),
     roots: [resolve(), ...flags.folders],
     listsHarmless: Boolean(flags.harmless),
   });
@@ -76,11 +68,12 @@ async function compare(host: AsyncHost, flags: CompareFlags): Promise<Report> {
   return builder.finish();
 }
 
-async function identify(engine: Engine, flag: string): Promise<EngineInfo> {
+async function start(host: AsyncHost, flags: CompareFlags, side: 'from' | 'to'): Promise<Engine> {
+  const options = projectOptions(flags);
   try {
-    return await engine.identify();
+    return await Engine.start(host, flags[side], options);
   } catch (cause) {
-    throw new UsageError(`Cannot run ${flag} ${engine.choice}. ${(cause as Error).message}`);
+    throw new UsageError(`Cannot run --${side} ${flags[side]}. ${(cause as Error).message}`);
   }
 }
 

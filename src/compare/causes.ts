@@ -129,6 +129,7 @@ function causeIdOf(difference: Difference, before: string, after: string): Cause
   const [a, b] = [difference.before?.statement, difference.after?.statement];
   if (kind === 'order') return a!.name.startsWith('@') ? undefined : 'mixed-decls';
   if (kind === 'custom-property') return 'custom-property';
+  if (/^@(use|forward)\b/.test(before)) return 'modules';
   if (/^\s*@elseif\b/m.test(after)) return 'elseif';
   if (before.includes('\\0') && after.includes('\ufffd')) return 'null-escape';
   const selector = a?.block.text ?? '';

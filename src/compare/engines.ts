@@ -11,16 +11,22 @@ import { isLibsassEngine } from '../files/libsass-library';
 import type { Output } from '../legacy/modern-call';
 import type { LegacyException } from '../legacy/options';
 import { callbacksOf } from '../node-sass/callbacks';
+import { onBestEngine } from '../node-sass/engine';
 import { dartCall } from '../node-sass/on-dart';
 import { libsassCall } from '../node-sass/on-libsass';
 import type { Options } from '../node-sass/options';
 import { contextOf } from '../node-sass/options';
+import type { EngineChoice } from '../process/engine';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
 import { launchFor } from '../process/launch';
 import type { EngineInfo } from './report';
 
-export type ProjectOptions = Pick<Options, 'includePaths' | 'importer' | 'functions' | 'precision'>;
+const DART_PRECISION = 10;
+
+export interface ProjectOptions extends Pick<Options, 'includePaths' | 'importer' | 'functions'> {
+  precision: number;
+}
 
 export interface DeprecationWarning {
   id: string;
@@ -34,24 +40,27 @@ export type Outcome = { warnings: DeprecationWarning[] } & (
 );
 
 export class Engine {
-  constructor(
+  private constructor(
     private readonly host: AsyncHost,
-    /** `libsass`, `dart` or the path of an executable. */
-    readonly choice: string,
+    private readonly choice: EngineChoice,
+    readonly info: EngineInfo,
     private readonly options: ProjectOptions,
   ) {}
 
-  /** Rejects if the engine cannot run. */
-  async identify(): Promise<EngineInfo> {
-    const engine = this.choice;
-    await this.host.call({ input: { source: '' }, options: { engine }, finish() {} });
-    try {
-      const { name, version } = engineVersion(launchFor(resolveEngine(engine)));
-      return { engine, name, version };
-    } catch {
-      // The protocol does not oblige an engine to have the flag `--version`.
-      return { engine, name: engine, version: '' };
-    }
+  /**
+   * `given` is `libsass`, `dart` or the path of an executable. `libsass` is the same LibSass that a
+   * node-sass render gets. Rejects if the engine cannot run.
+   */
+  static async start(host: AsyncHost, given: string, options: ProjectOptions): Promise<Engine> {
+    const choice = await onBestEngine(given, (engine) =>
+      host.call({ input: { source: '' }, options: { engine }, finish: () => engine }),
+    );
+    return new Engine(host, choice, infoOf(given, choice), options);
+  }
+
+  /** The digits that it writes after the decimal point. */
+  get precision(): number {
+    return isLibsassEngine(this.choice) ? this.options.precision : DART_PRECISION;
   }
 
   async compile(file: string): Promise<Outcome> {
@@ -79,8 +88,8 @@ export class Engine {
     const options = { ...context.options };
     const callbacks = callbacksOf(context, false);
     if (isLibsassEngine(this.choice)) {
-      const call = libsassCall(options, callbacks);
-      return { ...call, options: { ...call.options, engine: this.choice, logger: Logger.silent } };
+      const call = libsassCall(options, callbacks, this.choice);
+      return { ...call, options: { ...call.options, logger: Logger.silent } };
     }
 
     const warn = (_message: string, details: LoggerWarnOptions): void => {
@@ -96,5 +105,15 @@ export class Engine {
       showsLog: undefined,
       edits: () => [],
     }));
+  }
+}
+
+function infoOf(engine: string, choice: EngineChoice): EngineInfo {
+  try {
+    const { name, version } = engineVersion(launchFor(resolveEngine(choice)));
+    return { engine, name, version };
+  } catch {
+    // The protocol does not oblige an engine to have the flag `--version`.
+    return { engine, name: engine, version: '' };
   }
 }

@@ -42,14 +42,34 @@ const parser = selectorParser();
 export function readSelectorList(text: string): SelectorList {
   const masked = maskEscapes(collapseWhitespace(text));
   const nodes = parse(masked);
-  if (!nodes) return opaqueList(masked, text);
-  const selectors = nodes.map((node) => ({ key: selectorKey(node), text: textOf(node) }));
-  const targets = new Map(nodes.map(targetOf).map((target) => [JSON.stringify(target), target]));
-  return {
-    key: listKey(selectors.map(({ key }) => key)),
-    selectors,
-    targets: [...targets.values()],
-  };
+  return nodes ? new ParsedList(masked, listKey(nodes.map(selectorKey))) : opaqueList(masked, text);
+}
+
+/** Few lists are asked for more than their key, so it pays to parse those again. */
+class ParsedList implements SelectorList {
+  private knownSelectors?: Selector[];
+  private knownTargets?: Target[];
+
+  constructor(
+    private readonly masked: string,
+    readonly key: string,
+  ) {}
+
+  get selectors(): Selector[] {
+    this.knownSelectors ??= parse(this.masked)!.map((node) => ({
+      key: selectorKey(node),
+      text: textOf(node),
+    }));
+    return this.knownSelectors;
+  }
+
+  get targets(): Target[] {
+    if (!this.knownTargets) {
+      const targets = parse(this.masked)!.map(targetOf);
+      this.knownTargets = [...new Map(targets.map((one) => [JSON.stringify(one), one])).values()];
+    }
+    return this.knownTargets;
+  }
 }
 
 /** A list of which nothing is known but its key. */

@@ -12,24 +12,24 @@ interface Word {
 }
 
 /** Excerpts that differ in more words than this are shown without marks. */
-const MOST_EDITS = 60;
+const MOST_EDITS = 40;
 
 export function sideBySide(before: string | undefined, after: string | undefined): Markup {
   const [oldWords, newWords] = [before, after].map((css) => wordsOf(css ?? ''));
   const comparator = (a: Word, b: Word): boolean => a.text === b.text;
-  const edits = diffArrays(oldWords, newWords, { comparator, maxEditLength: MOST_EDITS }) ?? [];
-  const changed = new Set(edits.flatMap((edit) => (edit.added || edit.removed ? edit.value : [])));
+  const [a, b] = [oldWords, newWords].map((words) => words.filter(({ text }) => text.trim()));
+  const edits = before && after ? diffArrays(a, b, { comparator, maxEditLength: MOST_EDITS }) : [];
+  const changed = new Set(edits?.flatMap((edit) => (edit.added || edit.removed ? edit.value : [])));
 
   const column = (name: string, words: Word[]): Markup => {
     if (words.length === 0) return markup`<pre class="${name} absent">Not there</pre>`;
-    const isMarked = (word: Word): boolean =>
-      Boolean(before && after && word.text.trim()) && changed.has(word);
-    return markup`<pre class="${name}">${words.map((word) => wordMarkup(word, isMarked(word)))}</pre>`;
+    return markup`<pre class="${name}">${words.map((word) => wordMarkup(word, changed.has(word)))}</pre>`;
   };
   return markup`<div class="sides">${column('before', oldWords)}${column('after', newWords)}</div>`;
 }
 
 function wordMarkup({ text, swatch }: Word, isMarked: boolean): Content {
+  if (!swatch && !isMarked) return text;
   return [
     swatch && markup`<span class="swatch" style="color:${swatch}"></span>`,
     isMarked ? markup`<mark>${text}</mark>` : text,
