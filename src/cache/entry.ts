@@ -1,11 +1,11 @@
 import type { Compilation } from '../compilation/compilation';
 import type { CompileResponse } from '../compilation/request';
 import type { DiskFacts } from '../files/disk-facts';
-import { decodeStylesheet } from '../files/text';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
+import { mayUseChance } from '../syntax/chance';
 import { digest } from '../util/digest';
-import { mayBeRandom } from './randomness';
 import type { Reason } from './store';
+import { stylesheetsOf } from './stylesheets';
 
 /** A response, and everything beside the request on which it depends. */
 export interface Entry {
@@ -32,17 +32,12 @@ export function entryOf(compilation: Compilation, response: CompileResponse): En
   if (disk.unsteadyBecause !== undefined) return disk.unsteadyBecause;
   if (!steps) return 'it had to start again, and then took another course';
 
-  const { input } = compilation.plan.request;
-  const sources = steps.flatMap(({ response }) => response?.toString() ?? []);
-  if (input?.case === 'string') sources.push(input.value.source ?? '');
   try {
-    for (const [path, bytes] of disk.contents) {
-      if (!path.endsWith('package.json')) sources.push(decodeStylesheet(bytes, path));
-    }
+    if (mayUseChance(stylesheetsOf(compilation, steps)))
+      return 'it may call random() or unique-id()';
   } catch (error) {
     return (error as Error).message;
   }
-  if (mayBeRandom(sources)) return 'it may call random() or unique-id()';
 
   const seen = disk.factsAfterCallbacks();
   const inOrder = seen?.length === steps.filter(({ response }) => response).length;

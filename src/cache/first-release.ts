@@ -2,7 +2,8 @@
 // entries have the same format and keys as ours, so each is reviewed before its first use.
 
 import { realpathSync } from 'node:fs';
-import { dirname, join, parse, posix } from 'node:path';
+import { dirname, join, parse } from 'node:path';
+import { mayComputeLoads } from '../compilation/inputs/dart-forecast';
 import type { Plan } from '../compilation/request';
 import { findStylesheet, pathOfUrl } from '../files/filesystem-importer';
 import { pathInside, resolveImport, syntaxOf } from '../files/lookup';
@@ -10,16 +11,18 @@ import { resolvePackageUrl } from '../files/node-package';
 import { ObservedDisk } from '../files/observed-disk';
 import type { WrittenLoad } from '../files/plain-load';
 import { findPlainLoad } from '../files/plain-load';
+import { normalizeUrl } from '../files/relative-urls';
 import { fileUrl, schemeOf } from '../files/urls';
-import { decodeOutbound, proto } from '../protocol/messages';
+import { decodeOutbound } from '../protocol/messages';
 import type { SourceText } from '../syntax/chance';
 import { outlineOf } from '../syntax/outline';
 import { Tokenizer } from '../syntax/tokenizer';
 import type { Entry } from './entry';
 import { tolerate } from './folder';
 import type { Reason } from './store';
+import { isManifest, stringInputOf } from './stylesheets';
 
-type Sheet = SourceText & { url: string | undefined };
+type Sheet = SourceText & { url?: string };
 
 /** The entry as we would have stored it, or why it may be wrong. Its facts must hold. */
 export function reviewed(entry: Entry, plan: Plan): Entry | Reason {
@@ -63,7 +66,7 @@ class Review {
     if (paths.some((path) => this.disk.canonical(path) !== path)) return false;
     if (files.some(({ text }) => text.startsWith('\ufeff'))) return false;
 
-    const sheets = [...this.stringInput(), ...files];
+    const sheets = [...stringInputOf(this.plan), ...files];
     const outlines = sheets.map(({ text, syntax }) => outlineOf(text, syntax));
     const written = outlines.flatMap(({ loads }, index) =>
       loads
@@ -74,25 +77,11 @@ class Review {
           containingUrl: sheets[index].url,
         })),
     );
-    const computesLoads = outlines.some(
-      ({ top, callables, unsure }) =>
-        unsure !== undefined ||
-        [top, ...callables].some(({ calls }) =>
-          calls.some(({ name }) => name.endsWith('load-css')),
-        ),
-    );
+    const computesLoads = outlines.some(mayComputeLoads);
     return (
       [...written, ...this.askedOfImporters()].every((load) => this.findsTheSame(load)) &&
       (!computesLoads || this.otherStringsPass(sheets, new Set(written.map(({ url }) => url))))
     );
-  }
-
-  private stringInput(): Sheet[] {
-    const { input } = this.plan.request;
-    if (input?.case !== 'string') return [];
-    const { source = '', syntax, url } = input.value;
-    const name = syntax === proto.Syntax.INDENTED ? 'indented' : 'scss';
-    return [{ text: source, syntax: name, url }];
   }
 
   /** These show the loads in stylesheets that importers served, since load paths come last. */
@@ -123,7 +112,7 @@ class Review {
   private findsTheSame(load: WrittenLoad): boolean {
     const scheme = schemeOf(load.url);
     if (scheme) return scheme !== 'pkg' || this.findsTheSamePackage(load);
-    const url = load.url.startsWith('//') ? load.url : posix.normalize(load.url);
+    const url = normalizeUrl(load.url);
     if (!/^\.\.(\/|$)|^\/\/|%2f/i.test(url)) return true;
     if (tolerate(() => findPlainLoad({ ...load, url }, [], this.disk))) return true;
 
@@ -147,10 +136,6 @@ class Review {
     const path = resolvePackageUrl(url, from, fromImport, this.disk);
     return path !== undefined && response.loadedUrls.includes(fileUrl(path));
   }
-}
-
-function isManifest(path: string): boolean {
-  return path.endsWith('package.json');
 }
 
 /** Whether any number of `..` leads from a folder to where its path suggests. */

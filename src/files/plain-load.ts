@@ -1,5 +1,6 @@
 import type { StylesheetTree } from './filesystem-importer';
 import { findStylesheet } from './filesystem-importer';
+import { resolveUrl } from './relative-urls';
 
 /** A load as a stylesheet has it. */
 export interface WrittenLoad {
@@ -30,20 +31,12 @@ export function findPlainLoad(
       throw new Error(reason);
     },
   };
+  // `resolveUrl` would also merge the empty segments of a base, which Dart Sass counts.
+  if (/^file:\/\/[^/]*\/.*\/\//.test(containingUrl ?? ''))
+    strict.doubt!(`${containingUrl} is an unusual URL`);
   let found = containingUrl?.startsWith('file:')
     ? findStylesheet(resolveUrl(url, containingUrl), undefined, fromImport, strict)
     : undefined;
   for (const loadPath of loadPaths) found ??= findStylesheet(url, loadPath, fromImport, strict);
   return found;
-}
-
-/** Not by the URL class: unlike Dart Sass, that keeps `..` from leaving what looks like a drive. */
-function resolveUrl(url: string, base: string): string {
-  const [, start, basePath] = /^(file:\/\/[^/?#]*)([^?#]*)/.exec(base)!;
-  const segments = basePath.split('/').slice(1, -1);
-  for (const segment of url.split('/')) {
-    if (segment === '..') segments.pop();
-    else segments.push(segment);
-  }
-  return `${start}/${segments.join('/')}`;
 }

@@ -4,18 +4,17 @@ import { syntaxOf } from '../../files/lookup';
 import type { ObservedDisk } from '../../files/observed-disk';
 import { findPlainLoad } from '../../files/plain-load';
 import { fileUrl } from '../../files/urls';
-import { proto } from '../../protocol/messages';
+import type { proto } from '../../protocol/messages';
+import type { Load } from '../../syntax/loads';
+import type { Outline, Reference } from '../../syntax/outline';
+import { outlineOf } from '../../syntax/outline';
+import type { TextSyntax } from '../../syntax/tokenizer';
 import type { Plan } from '../request';
 import type { Forecast } from './forecast-reads';
+import { syntaxFromWire } from './wire-syntax';
 
-/** Also in comments and strings: to follow too much is harmless, and to parse would be a risk. */
-const RULE = /@(import|use|forward)/g;
-
-/** One URL after a rule's name or a comma, which means the same to us and to the compiler. */
-const PLAIN_URL = /\s*(["'])(sass:\w+|[\w.~@-][\w./~@-]*)\1\s*(,?)/y;
-
-/** Text that may load a stylesheet in some other way: by an escaped name, or through `sass:meta`. */
-const OTHER_LOADS = /@[\w-]*\\|sass:meta/;
+/** Most of a library's files load nothing, and need no closer look. An escape may spell anything. */
+const MAY_LOAD = /@(?:use|forward|import)|load[-_]css|apply|\\/;
 
 /**
  * Serving every file costs Dart Sass two round trips each. Where the loads are plain to see, this
@@ -35,25 +34,24 @@ export class DartForecast implements Forecast {
     );
     if (loadPaths.length < sources.length || globalFunctions?.length) return false;
 
-    const followText = (text: string, containingUrl: string): boolean =>
-      loadsIn(text)?.every(({ url, fromImport }) => {
-        const path = findPlainLoad({ url, fromImport, containingUrl }, loadPaths, disk);
+    const followText = (text: string, syntax: TextSyntax, containingUrl: string): boolean =>
+      loadsIn(text, syntax)?.every(({ url, rule }) => {
+        const load = { url, fromImport: rule === 'import', containingUrl };
+        const path = findPlainLoad(load, loadPaths, disk);
         return path === undefined || followFile(path);
       }) ?? false;
     const followFile = (path: string): boolean => {
       if (this.stamps.has(path)) return true;
       this.stamps.set(path, stampOf(path));
       const text = disk.read(path);
-      const isPlain = syntaxOf(path) !== 'indented' && isUtf8(disk.contents.get(path)!);
-      return isPlain && followText(text, fileUrl(path));
+      return isUtf8(disk.contents.get(path)!) && followText(text, syntaxOf(path), fileUrl(path));
     };
 
     this.stamps.clear();
     try {
       if (input?.case !== 'string') return followFile(disk.canonical(input!.value!));
       const { source = '', url = '', syntax } = input.value;
-      if (syntax === proto.Syntax.INDENTED) return false;
-      return followText(source, url);
+      return followText(source, syntaxFromWire(syntax), url);
     } catch {
       return false;
     }
@@ -73,23 +71,19 @@ export class DartForecast implements Forecast {
   }
 }
 
-/** Every load that a stylesheet may have, or `undefined` if one is not plain. */
-function loadsIn(text: string): { url: string; fromImport: boolean }[] | undefined {
-  if (OTHER_LOADS.test(text)) return undefined;
-  const loads = [];
-  for (const { 0: rule, index } of text.matchAll(RULE)) {
-    PLAIN_URL.lastIndex = index + rule.length;
-    for (let more = true; more;) {
-      const match = PLAIN_URL.exec(text);
-      if (!match) return undefined;
-      if (!match[2].startsWith('sass:'))
-        loads.push({ url: match[2], fromImport: rule === '@import' });
-      more = match[3] === ',';
-    }
-    // A comment or a modifier may hide the rest of a list.
-    if (rule === '@import' && !/[;}]/.test(text[PLAIN_URL.lastIndex] ?? ';')) return undefined;
-  }
-  return loads;
+/** Every file that a stylesheet may load, or `undefined` if only running it can tell. */
+function loadsIn(text: string, syntax: TextSyntax): Load[] | undefined {
+  if (!MAY_LOAD.test(text)) return [];
+  const outline = outlineOf(text, syntax);
+  if (mayComputeLoads(outline)) return undefined;
+  return outline.loads.filter(({ url, isPlainCss }) => !isPlainCss && !url.startsWith('sass:'));
+}
+
+/** Whether it may include `meta.load-css()`: by name, with a prefix, or through `meta.apply()`. */
+export function mayComputeLoads({ top, callables, unsure }: Outline): boolean {
+  const mayLoad = ({ kind, name }: Reference): boolean =>
+    kind === 'mixin' && /(?:load-css|apply)$/.test(name);
+  return unsure !== undefined || [top, ...callables].some(({ calls }) => calls.some(mayLoad));
 }
 
 /** Throws where times count in whole seconds, since an edit may then leave them as they were. */
