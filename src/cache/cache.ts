@@ -68,10 +68,11 @@ export class Cache {
   private miss(reason: Reason, visit: Visit): PromiseOr<CompileResponse> {
     const { key, compilation } = visit;
     compilation.cancellation.throwIfCancelled();
-    // With callbacks, the one that we would wait for may be waiting for us.
+    // With callbacks, the one that we would wait for may be waiting for us. And a call made by a
+    // callback must not wait for one that is queued behind that callback's own.
     const mayJoin = !compilation.sync && !hasCallbacks(compilation);
-    const twin = mayJoin ? this.running.get(key) : undefined;
-    if (!twin) return this.compileAndKeep(reason, visit, mayJoin);
+    const twin = mayJoin && !compilation.scope?.nested ? this.running.get(key) : undefined;
+    if (!twin) return this.compileAndKeep(reason, visit, mayJoin && !this.running.has(key));
     return twin.then((left) => {
       compilation.cancellation.throwIfCancelled();
       // What could not be cached for one would not be for the next, so they need not take turns.

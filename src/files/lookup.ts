@@ -32,6 +32,13 @@ export function isRegularFile(path: string): boolean {
 
 export const STYLESHEET_EXTENSIONS = ['.scss', '.sass', '.css'];
 
+/** An importer's error reaches the compiler as a string, which should read like its own. */
+class AmbiguousLoad extends Error {
+  override toString(): string {
+    return this.message;
+  }
+}
+
 /**
  * Finds the file that a load of `path` means, trying partials, extensions, index files and, for
  * `@import`, import-only files. Throws if two files have an equal claim.
@@ -48,7 +55,7 @@ export function resolveImport(
     if (found.length === 1) return found[0];
     if (found.length > 1) {
       const names = found.map((name) => `\n  ${tree.describe?.(name) ?? prettyPath(name)}`);
-      throw new Error(`It's not clear which file to import. Found:${names.join('')}`);
+      throw new AmbiguousLoad(`It's not clear which file to import. Found:${names.join('')}`);
     }
   }
   return undefined;
