@@ -21,7 +21,11 @@ export function commandLineOf(launch: Launch): CommandLine {
   // Windows starts only executables, so a script needs its interpreter or `cmd.exe`. A file that is
   // missing must not go that way, where the failure would look like a compiler that has died.
   const parsed = crossSpawn()._parse(file, args, options);
-  return parsed.file ? [parsed.command, parsed.args, parsed.options] : [file, args, options];
+  if (parsed.file) return [parsed.command, parsed.args, parsed.options];
+  // Node refuses the name of a batch file before it looks whether there is one.
+  if (/\.(bat|cmd)$/i.test(file))
+    throw Object.assign(new Error('No such file'), { code: 'ENOENT' });
+  return [file, args, options];
 }
 
 export function spawnOptionsOf(launch: Launch): {

@@ -3,6 +3,7 @@
 import { statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { HOW_TO_INSTALL_LIBSASS } from '../files/libsass-library';
+import { currentDirectory } from '../files/urls';
 import { howToInstallDart } from '../process/dart-binary';
 import type { Engine } from '../process/engine';
 import { isSingleExecutable } from '../process/node-executable';
@@ -77,6 +78,8 @@ function remedyForFile({ kind, command }: Engine, { code = '' }: StartError): st
   }
   if (!['ENOENT', 'ENOTDIR', 'ELOOP', 'ENOEXEC', 'EFTYPE'].includes(code)) return undefined;
   if (code === 'ENOENT' && isPresent(command[0])) {
+    // Deno cannot start any process from a deleted directory.
+    if (currentDirectory() === undefined) return 'The current directory has been deleted.';
     return 'The file exists, so the interpreter or the dynamic loader that it names does not.';
   }
   if (kind === 'custom') {
