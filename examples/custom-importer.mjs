@@ -1,6 +1,6 @@
 // Compiles card.scss, whose `@use 'tokens:brand'` is served from JavaScript.
 
-import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { compile } from 'sasswire';
 
 const tokens = new Map([['brand', '$accent: #336699; $gap: 12px;']]);
@@ -11,4 +11,5 @@ const importer = {
     tokens.has(pathname) ? { contents: tokens.get(pathname), syntax: 'scss' } : null,
 };
 
-console.log(compile(join(import.meta.dirname, 'card.scss'), { importers: [importer] }).css);
+const entry = fileURLToPath(new URL('card.scss', import.meta.url));
+console.log(compile(entry, { importers: [importer] }).css);
