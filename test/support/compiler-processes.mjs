@@ -2,12 +2,10 @@
 
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 
-/** The checkout, or in the platform tests the installed package. */
-export const projectRoot = dirname(createRequire(import.meta.url).resolve('sasswire/package.json'));
+export const projectRoot = join(import.meta.dirname, '..', '..');
 
 function read(pid, name) {
   try {

@@ -9,7 +9,8 @@ export function sandbox(t, files = {}) {
   const startedIn = process.cwd();
   t.after(() => {
     process.chdir(startedIn);
-    rmSync(root, { recursive: true, force: true });
+    // On Windows a process that is just ending still holds its files.
+    rmSync(root, { recursive: true, force: true, maxRetries: 10 });
   });
   const dir = {
     root,
