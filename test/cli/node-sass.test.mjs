@@ -56,7 +56,7 @@ test('--include-path, --importer and --functions', (t) => {
     // The timer must not keep the command alive.
     'importer.js': `setInterval(() => {}, 1000);
       module.exports = (url, prev, done) => done(url === 'virtual' ? { contents: 'v { a: b }' } : null);`,
-    'functions.mjs': 'export default { "same($x)": (x) => x };',
+    'functions.mjs': 'export default await { "same($x)": (x) => x };',
   });
   const { stdout, status } = dir.run(
     'a.scss --include-path x --include-path y --importer importer.js --functions functions.mjs --output-style compressed',
@@ -114,6 +114,7 @@ test('mistakes exit with 1, name their cause, and lose nothing', (t) => {
     '_b.scss': 'b { c: d }',
     'c.scss': 'c { d: e }',
     'empty/x': '',
+    'timer.js': 'setInterval(() => {}, 1000);',
   };
   const dir = project(t, files);
   for (const [args, message] of [
@@ -122,6 +123,7 @@ test('mistakes exit with 1, name their cause, and lose nothing', (t) => {
     ['. -o out --source-map a.map', /either a boolean or directory/],
     ['empty -o out', /No input file was found/],
     ['a.scss --importer missing.js', /Cannot load the --importer module missing\.js/],
+    ['a.scss --importer timer.js --functions missing.js', /Cannot load the --functions module/],
     ['a.scss _b.scss', /Will not write over .*_b\.scss/],
     ['a.scss c.scss', /Will not write over .*c\.scss/],
     ['a.scss empty', /Cannot write .*empty/],

@@ -1,13 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { inspect } from 'node:util';
-import { replaceFile } from '../../files/atomic-write';
 import { disk } from '../../files/lookup';
 import type { LegacyException, LegacyResult } from '../../legacy/options';
 import type { Options } from '../../node-sass/options';
 import { contextOf } from '../../node-sass/options';
 import { renderInContext } from '../../node-sass/render';
-import { loadModule } from '../load-module';
+import { importModule } from '../load-module';
 import type { Flags } from './flags';
 import { writeOutput } from './output-file';
 import type { Target } from './targets';
@@ -16,14 +15,21 @@ import type { Target } from './targets';
 export class Builder {
   private readonly options: Options;
 
-  constructor(private readonly flags: Flags) {
-    const { importer, functions, indentWidth, precision } = flags;
+  /** Loads the modules that the flags name. */
+  static async create(flags: Flags): Promise<Builder> {
+    const importer = flags.importer && (await importModule(flags.importer, '--importer'));
+    const functions = flags.functions && (await importModule(flags.functions, '--functions'));
+    return new Builder(flags, { importer, functions } as Options);
+  }
+
+  private constructor(
+    private readonly flags: Flags,
+    callbacks: Options,
+  ) {
+    const { indentWidth, precision } = flags;
     this.options = {
+      ...callbacks,
       includePaths: flags.includePaths,
-      importer: importer ? (loadModule(importer, '--importer') as Options['importer']) : undefined,
-      functions: functions
-        ? (loadModule(functions, '--functions') as Options['functions'])
-        : undefined,
       indentedSyntax: flags.indentedSyntax,
       outputStyle: flags.outputStyle as Options['outputStyle'],
       indentType: flags.indentType as Options['indentType'],

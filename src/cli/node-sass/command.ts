@@ -23,7 +23,10 @@ export async function nodeSassCommand(args: string[]): Promise<number> {
   }
   for (const flag of flags.unknown) console.error(`Ignoring the unknown option ${flag}.`);
 
-  const succeeded = await compileInput(flags);
+  const succeeded = await compileInput(flags).catch((error: Error) => {
+    console.error(error.message);
+    return false;
+  });
   // The user's importer may have left a timer or a connection open.
   for (const stream of [process.stdout, process.stderr]) {
     await new Promise((flushed) => stream.write('', (error) => error || flushed(undefined)));
@@ -36,7 +39,7 @@ async function compileInput(flags: Flags): Promise<boolean> {
   if (given === undefined) {
     if (process.stdin.isTTY || flags.watch)
       throw new Error(`Provide a Sass file to render\n\n${USAGE}`);
-    const builder = new Builder(flags);
+    const builder = await Builder.create(flags);
     const data = decodeStylesheet(await buffer(process.stdin), 'stdin');
     return builder.build(targetFor(undefined, flags), { data });
   }
@@ -45,7 +48,7 @@ async function compileInput(flags: Flags): Promise<boolean> {
   const kind = disk.kindOf(input);
   if (kind === 'missing') throw new Error(`No input file was found: ${given} does not exist.`);
   if (kind === 'directory') checkDirectoryFlags(flags);
-  const builder = new Builder(flags);
+  const builder = await Builder.create(flags);
   if (flags.watch) return watch(builder, flags, input);
   if (kind === 'file') return builder.build(targetFor(input, flags));
 
