@@ -2,7 +2,7 @@
 // more of a user's TypeScript, `lib` and `@types/node` than those of the packages that we replace.
 
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { builtinModules, createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
@@ -38,7 +38,7 @@ async function bundleTypings(names, external, banner) {
   const { dts } = await import('rollup-plugin-dts');
   const typings = await rollup({
     input: Object.fromEntries(names.map((name) => [name, `lib/${name}.ts`])),
-    external: [/^node:/, ...external],
+    external: [/^node:/, ...builtinModules, ...external],
     treeshake: { moduleSideEffects: false },
     plugins: [dts()],
   });

@@ -54,9 +54,9 @@ export async function pack(t) {
 }
 
 /** Packs the package that takes the name node-sass, and returns the path of the tarball. */
-export async function packNodeSass(t) {
+export async function packNodeSass(t, ...args) {
   const dir = project(t);
-  const { stdout } = await dir.node([join(checkout, 'scripts/pack-node-sass.mjs')]);
+  const { stdout } = await dir.node([join(checkout, 'scripts/pack-node-sass.mjs'), ...args]);
   return dir.path(stdout);
 }
 
@@ -83,19 +83,20 @@ export async function projectWithPin(t, tarball, settings) {
 }
 
 /**
- * A project with some `tools` of the package.json beside this file, in their locked versions, and
- * with `packages` (name to tarball or version). The lock file holds the original Sass packages, as
- * that of a user who switches does.
+ * A project with some `tools` of the package.json in the folder `from`, in their locked versions,
+ * and with `packages` (name to tarball or version). The lock file holds the original Sass packages,
+ * as that of a user who switches does. `settings` go into the project's package.json.
  */
-export async function install(t, { tools = [], packages, flags = [] }) {
-  const locked = readJson(import.meta.dirname, 'package.json').dependencies;
+export async function install(t, { from = '.', tools = [], packages, settings, flags = [] }) {
+  const locked = readJson(import.meta.dirname, from, 'package.json').dependencies;
   const dependencies = Object.fromEntries(tools.map((name) => [name, locked[name]]));
   const dir = project(t, {
     'package.json': JSON.stringify({
       private: true,
+      ...settings,
       dependencies: { ...dependencies, ...packages },
     }),
-    'package-lock.json': readFileSync(join(import.meta.dirname, 'package-lock.json')),
+    'package-lock.json': readFileSync(join(import.meta.dirname, from, 'package-lock.json')),
   });
   await dir.npm('install', '--ignore-scripts', ...flags);
   return dir;
