@@ -11,8 +11,7 @@ import { CompilerError } from '../util/compiler-error';
 import { once } from '../util/lazy';
 import type { PromiseOr } from '../util/promise-or';
 import { orElse } from '../util/promise-or';
-
-const NODE_SASS_VERSION = '9.0.0';
+import { presentedVersion } from './version';
 
 /** The errors of the engines that have failed to load, by `keyOf`. */
 const missing = new Map<string, CompilerError>();
@@ -71,7 +70,7 @@ Set SASS_ENGINE=dart to choose Dart Sass without this notice, or SASS_ENGINE=lib
 
 /** The value of `info`. Its second line names the engine that a render would use. */
 export function describeNodeSass(): string {
-  const wrapper = ['node-sass', NODE_SASS_VERSION, '(Wrapper)', '[JavaScript]'];
+  const wrapper = ['node-sass', presentedVersion(), '(Wrapper)', '[JavaScript]'];
   let compiler;
   for (const engine of nodeSassEngines()) compiler ??= describeEngine(engine);
   return [wrapper, compiler ?? ['unknown', 'unknown']].map((line) => line.join('\t')).join(EOL);

@@ -47,6 +47,18 @@ forBothApis(({ compile, compileString }) => {
     assert.deepEqual(await run({}), await run(onDart));
   });
 
+  test('makes a file: URL of an absolute Windows path, as Dart Sass does', async () => {
+    const asked = async (options) => {
+      const urls = [];
+      const canonicalize = (url) => (urls.push(url), new URL('u:a'));
+      const importers = [{ canonicalize, load: () => ({ contents: '', syntax: 'scss' }) }];
+      const source = String.raw`@import "C:/a b/#c", "d:\\e\\..\\f", "\\\\host\\share\\g";`;
+      await compileString(source, { importers, ...options });
+      return urls;
+    };
+    assert.deepEqual(await asked({}), await asked(onDart));
+  });
+
   test('sends relative loads to the importer of a string', async () => {
     const importer = memoryImporter('u', { 'u:x/a': 'a {b: c}' });
     const url = new URL('u:x/main');

@@ -1,8 +1,8 @@
 // The protocol's kinds of importer, behind one interface.
 
 import { dirname } from 'node:path';
-import { findStylesheet } from '../../files/filesystem-importer';
-import { disk, syntaxOf } from '../../files/lookup';
+import { findStylesheet, plainDisk } from '../../files/filesystem-importer';
+import { syntaxOf } from '../../files/lookup';
 import { resolvePackageUrl } from '../../files/node-package';
 import { readStylesheet } from '../../files/text';
 import { fileUrl, schemeOf } from '../../files/urls';
@@ -117,7 +117,7 @@ function fileImporter(session: Session, importerId: number): Importer {
 
 function packageImporter(entryPointDirectory: string): Importer {
   const files = diskImporter();
-  const tree = { ...disk, read: readStylesheet };
+  const tree = { ...plainDisk, read: readStylesheet };
   return {
     canonicalize(url, containingUrl) {
       if (schemeOf(url) !== 'pkg') return files.canonicalize(url, undefined);

@@ -1,7 +1,7 @@
 // Serves every `@import` by Dart Sass's rules. It never declines one, since LibSass would then
 // search the disk by its own.
 
-import { normalizeUrl, resolveUrl } from '../../files/relative-urls';
+import { resolveUrl } from '../../files/relative-urls';
 import { schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { QuotedImport } from '../../syntax/imports';
@@ -10,7 +10,7 @@ import { indentedToScss } from '../binding/indented';
 import type { Import } from '../binding/run';
 import { quote } from '../binding/values';
 import type { Importer, Loaded } from './importers';
-import { prettyUrl } from './urls';
+import { importUrl, prettyUrl } from './urls';
 
 export interface Sheet extends Loaded {
   /** The only name that LibSass knows it by, because LibSass would mangle a URL as if a path. */
@@ -78,7 +78,7 @@ export class Loader {
     if (hasQueries(written, from) || isPlainCss(written, from)) {
       return { file: quote(PLAIN_IMPORT_MARK + written) };
     }
-    const found = this.canonicalize(normalizeUrl(written), from);
+    const found = this.canonicalize(importUrl(written), from);
     const known = found && this.byUrl.get(found.url);
     if (known) {
       checkForLoop(known, from);
