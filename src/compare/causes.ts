@@ -22,7 +22,7 @@ const CAUSES = {
     'Use `color.adjust()` or `color.mix()`, after `@use "sass:color"`.',
   ],
   'color-rounding': [
-    'The engines round colour channels at different steps, so a channel can differ by a little.',
+    'The engines round colour channels at different steps.',
     'Accept it, or write the old colour as a literal.',
   ],
   'string-argument': [
@@ -44,10 +44,6 @@ const CAUSES = {
   'custom-property': [
     'The value is spelled otherwise. Scripts and style queries that read it see other text.',
     'Accept it if only `var()` reads it. Otherwise write the value as a literal.',
-  ],
-  'custom-property-quotes': [
-    'Interpolation in Dart Sass takes the quotes off the strings in a list.',
-    'Write `#{meta.inspect($value)}`, after `@use "sass:meta"`.',
   ],
   'calc-syntax': [
     'Dart Sass checks what is inside `calc()`. LibSass passes it on, valid or not.',
@@ -135,18 +131,16 @@ function causeIdOf(difference: Difference, before: string, after: string): Cause
   const selector = a?.block.text ?? '';
   if (kind !== 'value' && BOGUS_COMBINATOR.test(`${selector}{`)) return 'bogus-combinators';
   if (kind === 'selector') return 'extend';
-  if (kind === 'condition') return causeOfValue('', before, after);
-  return kind === 'value' && a && b ? causeOfValue(a.name, a.value, b.value) : undefined;
+  if (kind === 'condition') return causeOfValue(before, after);
+  return kind === 'value' && a && b ? causeOfValue(a.value, b.value) : undefined;
 }
 
-function causeOfValue(property: string, before: string, after: string): CauseId | undefined {
-  const agreeWithout = (pattern: RegExp): boolean =>
-    before.replace(pattern, '') === after.replace(pattern, '');
+function causeOfValue(before: string, after: string): CauseId | undefined {
   if (SASS_FUNCTION.test(after) && !SASS_FUNCTION.test(before)) return 'global-builtin';
   if (after.split('/').length > before.split('/').length) return 'slash-div';
-  if (property.startsWith('--') && agreeWithout(/["']/g)) return 'custom-property-quotes';
   if (haveNearColors(before, after)) return 'color-rounding';
-  return /(?<!\d)0?\.000/.test(after) && agreeWithout(/-?[\d.]+/g) ? 'precision' : undefined;
+  const [a, b] = [before, after].map((value) => value.replace(/-?[\d.]+/g, ''));
+  return a === b && /(?<!\d)0?\.000/.test(after) ? 'precision' : undefined;
 }
 
 function haveNearColors(before: string, after: string): boolean {

@@ -25,7 +25,7 @@ h2 { margin: 1.5rem 0 0.5rem; font-size: 1.1rem; }
 h3 { display: flex; flex-wrap: wrap; gap: 0.2rem 0.8rem; margin: 0; font-size: 1rem; }
 h3 span { color: var(--soft); font-weight: normal; }
 code, pre { font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
-h3, p, pre, td { overflow-wrap: anywhere; }
+h3, p, pre { overflow-wrap: anywhere; }
 p { margin: 0.4rem 0; }
 pre { margin: 0; padding: 0.5rem 0.7rem; white-space: pre-wrap; }
 .verdict { font-size: 1.1rem; font-weight: 600; }
@@ -36,8 +36,9 @@ pre { margin: 0; padding: 0.5rem 0.7rem; white-space: pre-wrap; }
 .overview section { max-width: 100%; overflow-x: auto; }
 table { border-collapse: collapse; }
 th, td { padding: 0.15rem 1rem 0.15rem 0; border-bottom: 1px solid var(--line); text-align: left; }
+td { white-space: nowrap; }
 th { color: var(--soft); font-weight: normal; }
-.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
 form {
   position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 0.4rem 1.2rem;
   align-items: center; margin-top: 1rem; padding: 0.7rem 0; background: var(--page);
@@ -54,7 +55,7 @@ article {
 .before, .error { background: var(--old); }
 .after { background: var(--new); }
 .absent { background: var(--page); font-style: italic; }
-mark { border-radius: 2px; background: var(--old-mark); color: inherit; }
+mark { background: var(--old-mark); color: inherit; }
 .after mark { background: var(--new-mark); }
 .swatch {
   display: inline-block; width: 1em; height: 1em; margin-right: 0.3em; vertical-align: -0.15em;

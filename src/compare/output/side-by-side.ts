@@ -23,7 +23,10 @@ export function sideBySide(before: string | undefined, after: string | undefined
 
   const column = (name: string, words: Word[]): Markup => {
     if (words.length === 0) return markup`<pre class="${name} absent">Not there</pre>`;
-    return markup`<pre class="${name}">${words.map((word) => wordMarkup(word, changed.has(word)))}</pre>`;
+    const isMarked = (index: number): boolean =>
+      changed.has(words[index]) ||
+      (words[index].text === ' ' && changed.has(words[index - 1]) && changed.has(words[index + 1]));
+    return markup`<pre class="${name}">${words.map((word, index) => wordMarkup(word, isMarked(index)))}</pre>`;
   };
   return markup`<div class="sides">${column('before', oldWords)}${column('after', newWords)}</div>`;
 }

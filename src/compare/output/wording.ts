@@ -42,7 +42,7 @@ export function verdict(report: Report): string {
   const changes = count(changeCount(findings), 'real change');
   return [
     changed > 0 && `${changes} from ${lines} of Sass, in ${changed} of ${all}.`,
-    failed > 0 && `${failed} of ${all} failed to compile, and could not be compared.`,
+    failed > 0 && `${failed} of ${all} failed to compile.`,
   ]
     .filter(Boolean)
     .join(' ');
