@@ -123,6 +123,8 @@ export class ClientSession {
       if (result) return result;
       // Another client may withdraw its job however often it likes.
       if (isOwn || reply || id === lostId) losses++;
+      // BullMQ 5 has equal jobs join one that has vanished, for as long as its key says so.
+      if (id === lostId && job.identity) await queue.removeDeduplicationKey(job.identity);
       lostId = id;
     }
     throw new CompilerError(
@@ -173,7 +175,8 @@ export class ClientSession {
 
   /** On a slow link this waits behind the uploads, so only a fresh answer fails any call. */
   private async poll(): Promise<void> {
-    await this.queue;
+    const queue = await this.queue;
+    await Promise.all((await this.jobs.orphans()).map((id) => queue.remove(id)));
     this.jobs.lookAtAll();
     this.hasWorkers = (await this.redis.exists(this.keys.alive)) > 0;
     if (!this.hasWorkers && this.noWorkerMs < this.outageTimeout) return;

@@ -43,6 +43,16 @@ export class FinishedJobs {
     return Number(await this.redis.hget(this.keys.job(id), 'ats')) > 0;
   }
 
+  /**
+   * The awaited jobs if the queue is empty, as after someone has deleted its list. They are over,
+   * or else no worker will ever find them.
+   */
+  async orphans(): Promise<string[]> {
+    const ids = [...this.waiters.keys()];
+    if (await this.redis.exists(this.keys.unfinished)) return [];
+    return ids.filter((id) => this.isAwaited(id));
+  }
+
   /** An announcement is lost if a worker dies or a connection breaks at the wrong moment. */
   lookAtAll(): void {
     for (const id of this.waiters.keys()) this.look(id);

@@ -17,6 +17,8 @@ export class Keys {
   readonly waiting: string;
   /** BullMQ's set of the jobs that wait between two attempts. */
   readonly delayed: string;
+  /** Every list and set of BullMQ's in which one of our unfinished jobs can be. */
+  readonly unfinished: string[];
   /** BullMQ adds to this set to wake a worker. */
   readonly marker: string;
   /** Never exists. Deleting it is a write that changes nothing, which only a primary accepts. */
@@ -34,6 +36,7 @@ export class Keys {
     this.finished = `${this.base}:finished`;
     this.waiting = `${this.base}:wait`;
     this.delayed = `${this.base}:delayed`;
+    this.unfinished = [this.waiting, this.delayed, `${this.base}:active`, `${this.base}:paused`];
     this.marker = `${this.base}:marker`;
     this.nothing = `${this.base}:nothing`;
     this.pattern = `${this.base}:*`;

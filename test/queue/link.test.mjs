@@ -51,6 +51,14 @@ test('a socket whose answers are only late is kept', async (t) => {
   assert.equal(socketsOf(proxy).length, 2);
 });
 
+test('a result that arrives in bursts is not fetched again', async (t) => {
+  const { proxy, client } = await openPath(t, { outageTimeout: OUTAGE_MS });
+  const files = bundle('$s: x; @for $i from 1 through 16 {$s: $s + $s} a {b: $s}');
+  Object.assign(proxy, { burst: 60_000, downRate: 25_000 });
+  assert.equal((await client.compileFilesAsync(files)).css, cssOf('x'.repeat(2 ** 16)));
+  assert.equal(socketsOf(proxy).length, 2);
+});
+
 test('a worker stays alive and keeps its job while it uploads a result slowly', async (t) => {
   const queue = await openQueue(t);
   const proxy = await openProxy(t, queue.server.port);

@@ -6,7 +6,7 @@ import { CompilerError } from 'sasswire';
 import { createQueueClient } from 'sasswire/queue';
 import { until } from '../support/compiler-processes.mjs';
 import { freePort, startRedis } from '../support/redis.mjs';
-import { bundle, cssOf, openQueue } from './support.mjs';
+import { assertHalfDeletedJobsAreServed, bundle, cssOf, openQueue } from './support.mjs';
 
 const PASSWORD = 'p@ss/hunter2';
 
@@ -131,4 +131,24 @@ test('a program ends by itself without dispose, also after an abort in an outage
   const args = ['-e', script, queue.server.url, `redis://127.0.0.1:${await freePort()}`];
   const output = await promisify(execFile)(process.execPath, args, { timeout: 60_000 });
   assert.deepEqual({ ...output }, { stdout: `TIMEOUT\n${cssOf(1)}\n`, stderr: '' });
+});
+
+test('a job is sent again if its record or its list is deleted', async (t) => {
+  await assertHalfDeletedJobsAreServed(await openQueue(t));
+});
+
+test('calls wait while Redis is busy with a script, and stay in their database', async (t) => {
+  const queue = await openQueue(t, { args: ['--lua-time-limit', '10'] });
+  const redis = `${queue.server.url}/3`;
+  const worker = await queue.workerAt(redis);
+  const killer = queue.redis.duplicate();
+  t.after(() => killer.disconnect());
+  await killer.ping();
+  const script = assert.rejects(queue.redis.eval('while true do end', 0));
+  await until(() => worker.log.includes('BUSY'));
+  const call = queue.client({ redis }).compileFilesAsync(bundle('a {b: 1}'));
+  await killer.script('KILL');
+  assert.equal((await call).css, cssOf(1));
+  await script;
+  assert.equal(await queue.redis.dbsize(), 0);
 });

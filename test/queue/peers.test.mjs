@@ -5,7 +5,12 @@ import { until } from '../support/compiler-processes.mjs';
 import { startRedis } from '../support/redis.mjs';
 import { runSasswire } from '../support/sasswire-command.mjs';
 import { openProxy } from './proxy.mjs';
-import { assertEveryPathWorks, assertServes, openQueue } from './support.mjs';
+import {
+  assertEveryPathWorks,
+  assertHalfDeletedJobsAreServed,
+  assertServes,
+  openQueue,
+} from './support.mjs';
 
 // This holds for the clients in this process, and for the workers that it starts.
 const require = createRequire(import.meta.url);
@@ -42,4 +47,8 @@ test('the oldest BullMQ needs INFO, which a worker says at the start', async (t)
   assert.equal(code, 1);
   assert.match(stderr, /^Cannot use Redis .* NOPERM .*'info'.*\n$/);
   await assert.rejects(assertServes(queue.client({ redis }), 1), /NOPERM .*'info'/);
+});
+
+test('the oldest BullMQ does not join a job that has been deleted', async (t) => {
+  await assertHalfDeletedJobsAreServed(await openQueue(t));
 });

@@ -2,14 +2,12 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 
-const SLICE_BYTES = 4096;
-
 /**
  * A network path to a Redis on loopback, which a test can spoil. Its properties may be changed at
  * any time: `target` is the port for new connections, `upRate` and `downRate` are bytes a second,
- * and `latency` is how many milliseconds each answer is late.
+ * sent `burst` bytes at a time, and `latency` is how many milliseconds each answer is late.
  */
-export async function openProxy(t, target, settings) {
+export async function openProxy(t, target) {
   const server = createServer((near) => {
     const far = connect(proxy.target, '127.0.0.1');
     const pair = { near, far, isSilent: false, sent: '' };
@@ -29,7 +27,7 @@ export async function openProxy(t, target, settings) {
       carried = carried.then(async () => {
         await arrived;
         for (let rest = data; rest.length > 0 && !pair.isSilent && !to.destroyed;) {
-          const slice = proxy[rate] ? rest.subarray(0, SLICE_BYTES) : rest;
+          const slice = proxy[rate] ? rest.subarray(0, proxy.burst) : rest;
           if (proxy[rate]) await delay((slice.length / proxy[rate]) * 1000);
           to.write(slice);
           rest = rest.subarray(slice.length);
@@ -44,7 +42,7 @@ export async function openProxy(t, target, settings) {
     port,
     url: `redis://127.0.0.1:${port}`,
     target,
-    ...settings,
+    burst: 4096,
     /** Every connection that has been made, with the start of what it has `sent`. */
     pairs: [],
     open: () => proxy.pairs.filter(({ near, isSilent }) => !near.destroyed && !isSilent),

@@ -111,6 +111,18 @@ export async function assertEveryPathWorks(queue, clientUrl, workerUrl) {
   return worker;
 }
 
+/** An operator, or Redis itself, may delete a part of what makes a job. */
+export async function assertHalfDeletedJobsAreServed(queue) {
+  const { redis } = queue;
+  const client = queue.client();
+  const calls = [1, 2].map((value) => assertServes(client, value));
+  await until(async () => (await queue.count('wait')) === 2);
+  const id = await redis.lindex('sasswire:default:wait', 0);
+  await redis.del(`sasswire:default:${id}`, 'sasswire:default:wait');
+  await queue.worker();
+  await Promise.all(calls);
+}
+
 export async function hasJoined({ redis }, name = 'default') {
   return (await redis.xrange(`sasswire:${name}:events`, '-', '+')).flat(2).includes('deduplicated');
 }

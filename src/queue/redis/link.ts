@@ -10,8 +10,11 @@ import { isFailover, isRefusal } from './server';
 const MAX_TICK_MS = 1000;
 /** An outage lasts at least this many ticks, which leaves time to try a new connection first. */
 const MIN_TICKS = 6;
-/** A socket is doubted after this many silent ticks, and has as many again to catch up. */
+/** A socket is doubted after this many silent ticks. */
 const PATIENT_TICKS = 2;
+
+/** How long a socket has to catch up with a probe. It grows if new sockets do no better. */
+const GRACE_MS = [2000, 4000, 8000];
 
 /** A probe may be lost itself, so others follow while it waits. This bounds their number. */
 const MAX_PROBES = 5;
@@ -56,8 +59,10 @@ export class Link {
 
   private readonly probes: Redis[] = [];
   private overdueTicks = 0;
-  /** What `overdueTicks` was when a probe got its answer. */
-  private overtakenAt?: number;
+  /** For how long a probe has had its answer while a socket has not. */
+  private overtakenMs?: number;
+  /** How often we have ended silent sockets since they all last worked. */
+  private drops = 0;
 
   constructor(
     readonly server: RedisServer,
@@ -83,6 +88,8 @@ export class Link {
       onError: (error) => {
         this.lastError = error;
         if (isRefusal(error)) this.giveUp(error);
+        // If it was `SELECT` that failed, ioredis would go on in the wrong database.
+        else if (isFailover(error)) connection.reconnect();
       },
       onFailover: (error) => {
         this.lastError = error;
@@ -126,13 +133,14 @@ export class Link {
     const { connections, tickMs } = this;
     const isAnswering = connections.filter((connection) => connection.tick(tickMs)).length > 0;
     const isOverdue = connections.some((each) => each.isOverdue(PATIENT_TICKS * tickMs));
-    this.silentMs = isAnswering && !isOverdue ? 0 : this.silentMs + tickMs;
+    const isThere = isOverdue ? this.overtakenMs !== undefined : isAnswering;
+    this.silentMs = isThere ? 0 : this.silentMs + tickMs;
 
     // A Redis that accepts connections and then refuses or drops them is heard, yet of no use.
     const isDown = this.hasJustClosed || !connections.every(({ isReady }) => isReady);
     this.hasJustClosed = false;
     if (isDown && this.closes > 0) this.downMs += tickMs;
-    if (connections.every(({ isProven }) => isProven)) this.closes = this.downMs = 0;
+    if (connections.every(({ isProven }) => isProven)) this.closes = this.downMs = this.drops = 0;
 
     const limit = Math.max(this.outageTimeout, ...connections.map((each) => each.maintenanceMs));
     if (Math.max(this.silentMs, this.downMs) >= limit) {
@@ -154,9 +162,10 @@ export class Link {
   private onOverdue(): void {
     const ticks = this.overdueTicks++;
     if (ticks >= PATIENT_TICKS) this.trouble ??= this.server.failure({ message: 'it is silent' });
-    if (this.overtakenAt === undefined) {
+    if (this.overtakenMs === undefined) {
       if (ticks % PATIENT_TICKS === 0) this.probe();
-    } else if (this.overdueTicks - this.overtakenAt >= PATIENT_TICKS) {
+    } else if ((this.overtakenMs += this.tickMs) >= (GRACE_MS[this.drops] ?? GRACE_MS.at(-1))) {
+      this.drops++;
       this.lastError = new Error('the connection has gone silent');
       this.endProbes();
       // Whatever has cut one socket has likely cut the others, where an upload may hide it.
@@ -168,9 +177,7 @@ export class Link {
     const probe = this.server.connect({ retryStrategy: null }).on('error', () => {});
     if (this.probes.push(probe) > MAX_PROBES) this.probes.shift()!.disconnect();
     const onAnswer = (): void => {
-      if (!this.probes.includes(probe)) return;
-      this.silentMs = 0;
-      this.overtakenAt ??= this.overdueTicks;
+      if (this.probes.includes(probe)) this.overtakenMs ??= 0;
     };
     probe.del(this.keys.nothing).then(onAnswer, (error: Error) => {
       if (isRefusal(error) || isFailover(error)) onAnswer();
@@ -180,7 +187,7 @@ export class Link {
   private endProbes(): void {
     for (const probe of this.probes.splice(0)) probe.disconnect();
     this.overdueTicks = 0;
-    this.overtakenAt = undefined;
+    this.overtakenMs = undefined;
   }
 
   private onClose(): number {

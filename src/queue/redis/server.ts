@@ -34,6 +34,8 @@ export class RedisServer {
       maxRetriesPerRequest: null,
       // This check needs `INFO`, which restricted users lack. A Redis that is loading says so anyway.
       enableReadyCheck: false,
+      // A subscriber's ping does this, and older versions of ioredis leave a failure unhandled.
+      autoResubscribe: false,
       // The wait for a polite goodbye would keep Node alive even if the socket is closed already.
       disconnectTimeout: 0,
     });

@@ -6,6 +6,7 @@ import type { PoolOptions } from '../../pool/pool';
 import { resolveEngine } from '../../process/engine';
 import { engineVersion } from '../../process/engine-version';
 import { launchFor } from '../../process/launch';
+import { STARTUP_LIMIT_MS } from '../../process/transport';
 import { encodeOutbound } from '../../protocol/messages';
 import type { CompilerErrorCode } from '../../util/compiler-error';
 import { CompilerError } from '../../util/compiler-error';
@@ -54,7 +55,6 @@ export class JobCompiler {
     this.host = new AsyncHost(options, { size, maxMemoryMb, spreads: true });
     this.host.monitor.listener = (event) => {
       if (event.type !== 'restart') return;
-      // A process without a fault of its own is ended with the job that it would not give up.
       report({ event: 'restart', code: event.error?.code, reason: event.error?.message });
     };
   }
@@ -63,7 +63,7 @@ export class JobCompiler {
   async check(signal: AbortSignal): Promise<void> {
     if (!this.isInDoubt) return;
     // The timeout for jobs may be shorter than an engine takes to start.
-    const options = { timeout: Infinity, logger: Logger.silent, signal };
+    const options = { timeout: 2 * STARTUP_LIMIT_MS, logger: Logger.silent, signal };
     await this.host.call(new Bundle(TEST_BUNDLE).call(options));
     const { name, version } = engineVersion(launchFor(resolveEngine(this.options.engine)));
     this.engine = `${name} ${version}`;
