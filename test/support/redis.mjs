@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 
 const START_ATTEMPTS = 5;
 
@@ -35,14 +37,19 @@ export async function startRedis({ port, password, args = [] } = {}) {
 }
 
 async function launch(args) {
+  // A replica saves what it is sent, which the next server in that folder would load.
+  const cwd = mkdtempSync(join(tmpdir(), 'sasswire-redis-'));
   const child = spawn('redis-server', args, {
-    cwd: tmpdir(),
+    cwd,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const kill = () => child.kill('SIGKILL');
   const closed = new Promise((resolve) => child.on('close', resolve));
   process.on('exit', kill);
-  closed.then(() => process.off('exit', kill));
+  closed.then(() => {
+    process.off('exit', kill);
+    rmSync(cwd, { recursive: true, force: true, maxRetries: 3 });
+  });
 
   await new Promise((resolve, reject) => {
     let output = '';
