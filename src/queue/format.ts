@@ -2,7 +2,6 @@
 // version, and every released version must stay readable.
 
 import { inspect } from 'node:util';
-import { mayBeRandom } from '../cache/randomness';
 import { Logger } from '../callbacks/logger';
 import type { CompileResponse } from '../compilation/request';
 import { planCompilation } from '../compilation/request';
@@ -10,6 +9,7 @@ import type { BundleOptions, FileBundle } from '../pool/bundle';
 import { Bundle } from '../pool/bundle';
 import type { proto } from '../protocol/messages';
 import { decodeOutbound, encodeOutbound } from '../protocol/messages';
+import { mayUseChance } from '../syntax/chance';
 import type { CompilerErrorCode } from '../util/compiler-error';
 import { CompilerError } from '../util/compiler-error';
 import { digest } from '../util/digest';
@@ -45,7 +45,12 @@ export class QueueJob {
       files: Object.fromEntries(files),
       options: jobOptions(this.bundle, options),
     };
-    if (!mayBeRandom([...files.values()])) this.identity = digest(JSON.stringify(this.data));
+    // The worker may run LibSass, which evaluates the functions in a CSS file too.
+    const sources = [...files].map(([path, text]) => ({
+      text,
+      syntax: path.endsWith('.sass') ? ('indented' as const) : ('scss' as const),
+    }));
+    if (!mayUseChance(sources)) this.identity = digest(JSON.stringify(this.data));
   }
 
   /** Reads what anyone may have put on the queue. */
