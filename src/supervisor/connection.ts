@@ -10,7 +10,7 @@ import { decodeOutbound, encodeInbound, TooDeepError } from '../protocol/message
 import type { Request } from '../protocol/requests';
 import { encodeErrorResponse, isRequest } from '../protocol/requests';
 import type { CompilerError } from '../util/compiler-error';
-import { clearTimeout, now, setTimeout } from '../util/timers';
+import { clearTimeout, now, setImmediate, setTimeout } from '../util/timers';
 import type { Fault } from './death';
 import { deathError, protocolFault, reportedFault, wireFault } from './death';
 
@@ -71,6 +71,9 @@ export class Connection<T extends Transport = Transport> {
   private readonly decoder = new PacketDecoder((id, bytes) => this.route(id, bytes));
   private readonly idleTimer = setTimeout(() => this.idle && this.stop(), IDLE_LIMIT_MS).unref();
   private readonly stopWatchingDirectory: () => void;
+  /** Answers that wait to be written together. */
+  private outbox: Buffer[] = [];
+  private flushPending = false;
   private lastId = 0;
   private fault?: Fault;
   private stopping = false;
@@ -121,7 +124,23 @@ export class Connection<T extends Transport = Transport> {
   }
 
   send(id: number, message: Uint8Array): void {
-    if (!this.ending) this.transport.write(encodePacket(id, message));
+    this.outbox.push(encodePacket(id, message));
+    this.flush();
+  }
+
+  /**
+   * Like {@link send}, but may wait until the end of this turn of the event loop. A write costs more
+   * than the rest of a callback, so busy compilations share one. At most half of them are held back,
+   * so that the compiler has work meanwhile.
+   */
+  sendSoon(id: number, message: Uint8Array): void {
+    if (this.outbox.push(encodePacket(id, message)) >= this.load / 2) return this.flush();
+    if (this.flushPending) return;
+    this.flushPending = true;
+    setImmediate(() => {
+      this.flushPending = false;
+      this.flush();
+    });
   }
 
   /** Stops listening to a compilation. An error in answer to a request is what ends it. */
@@ -176,6 +195,13 @@ export class Connection<T extends Transport = Transport> {
     } else if (this.abandoned.size > 0 && this.drainingMs > DRAIN_LIMIT_MS) {
       this.stop();
     }
+  }
+
+  private flush(): void {
+    const packets = this.outbox;
+    this.outbox = [];
+    if (this.ending || packets.length === 0) return;
+    this.transport.write(packets.length === 1 ? packets[0] : Buffer.concat(packets));
   }
 
   private read(chunk: Uint8Array): void {

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import type { Job } from './job';
 
-/** How many more jobs than cores may run when the user has chosen no size. */
-const MAX_EXTRA_JOBS = 15;
+/** With no chosen size, a full Dart Sass process may run at once, or two jobs for each core. */
+const DEFAULT_LIMIT = 15;
 /** A job with this many requests spends its time on round trips, which are cheaper side by side. */
 const MANY_REQUESTS = 16;
 
@@ -20,13 +20,22 @@ export class Cores {
 
   constructor(chosenSize: number | undefined) {
     this.size = chosenSize ?? availableParallelism();
-    this.limit = chosenSize ?? this.size + MAX_EXTRA_JOBS;
+    this.limit = chosenSize ?? Math.max(DEFAULT_LIMIT, 2 * this.size);
   }
 
-  /** Takes note of a job's new state. */
+  /** Takes note of a job's new state. Many promises settle at once, so a waiting job keeps its core. */
   update(job: Job): void {
     if (job.state === 'running') this.running.add(job);
-    else this.running.delete(job);
+    else if (job.state !== 'waiting') this.running.delete(job);
+  }
+
+  /** Takes the cores from the jobs that still wait for a callback. */
+  reclaim(): void {
+    for (const job of this.running) if (job.state === 'waiting') this.running.delete(job);
+  }
+
+  isHeldBy(job: Job): boolean {
+    return this.running.has(job);
   }
 
   mayResume(): boolean {

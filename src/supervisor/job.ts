@@ -85,7 +85,7 @@ export class Job implements Receiver {
   resume(): void {
     const { response } = this.unanswered!;
     this.unanswered = undefined;
-    this.connection!.send(this.id, response!);
+    this.connection!.sendSoon(this.id, response!);
     this.moveTo('running');
   }
 
@@ -122,7 +122,7 @@ export class Job implements Receiver {
     try {
       const response = this.runnable.respond(request, bytes);
       if (!isThenable(response)) {
-        if (isCurrent()) this.connection!.send(this.id, response);
+        if (isCurrent()) this.connection!.sendSoon(this.id, response);
         this.unanswered = undefined;
         return;
       }

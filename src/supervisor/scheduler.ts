@@ -53,9 +53,8 @@ export class Scheduler implements JobOwner {
   private readonly memory?: MemoryGuard;
   private readonly queue = new JobQueue('queued');
   private readonly ready = new JobQueue('ready');
-  /** The `waiting` jobs, longest first, each with the value of {@link dispatches} when it began. */
-  private readonly waiting = new Map<Job, number>();
-  private dispatches = 0;
+  /** The jobs that are on a process, in the order in which they started. */
+  private readonly placed = new Set<Job>();
   /** For how long the next job has found every process full, and no callback has answered. */
   private stalledTicks = 0;
   private ticksSinceJobEnded = 0;
@@ -96,6 +95,7 @@ export class Scheduler implements JobOwner {
       runnable.cancellation.throwIfCancelled();
       const job = new Job(runnable, { resolve, reject, onStart }, this);
       const mayRefuse = !runnable.admitted && !job.runnable.scope?.nested;
+      this.cores.reclaim();
       job.moveTo('queued');
 
       const { maxQueue } = this.options;
@@ -122,11 +122,10 @@ export class Scheduler implements JobOwner {
     this.count[from]--;
     this.count[state]++;
     this.cores.update(job);
-    if (from === 'waiting') this.waiting.delete(job);
+    if (from === 'queued' && state === 'running') this.placed.add(job);
+    if (state === 'queued' || state === 'parked' || state === 'over') this.placed.delete(job);
     if (state === 'running' || state === 'parked') return;
     if (state === 'waiting') {
-      this.waiting.set(job, this.dispatches);
-      // Many promises settle at once, so the core is not given away before they have had the chance.
       if (this.count.queued + this.count.ready > 0) this.dispatchSoon();
       return;
     }
@@ -138,8 +137,7 @@ export class Scheduler implements JobOwner {
 
   answered(job: Job): void {
     this.stalledTicks = 0;
-    const isNext = this.count.ready === 0 || this.waiting.get(job) === this.dispatches;
-    if (isNext && this.cores.mayResume()) job.resume();
+    if (this.cores.isHeldBy(job)) job.resume();
     else job.moveTo('ready');
   }
 
@@ -148,6 +146,7 @@ export class Scheduler implements JobOwner {
     this.dispatchPending = true;
     setImmediate(() => {
       this.dispatchPending = false;
+      this.cores.reclaim();
       this.dispatch();
     });
   };
@@ -156,7 +155,6 @@ export class Scheduler implements JobOwner {
   private dispatch(): boolean {
     if (this.dispatching) return false;
     this.dispatching = true;
-    this.dispatches++;
     for (let job; (job = this.ready.peek()) && this.cores.mayResume();) {
       this.ready.shift();
       job.resume();
@@ -196,6 +194,7 @@ export class Scheduler implements JobOwner {
       connection.check();
       this.memory?.inspect(connection);
     }
+    this.cores.reclaim();
     if (this.queued === 0) this.group.trim(Math.max(2, this.cores.size));
     if (++this.ticksSinceJobEnded % SECOND === 0) this.cores.overlookOne();
     if (this.dispatch()) this.relieveStall(++this.stalledTicks);
@@ -213,7 +212,8 @@ export class Scheduler implements JobOwner {
   private relieveStall(ticks: number): void {
     if (ticks >= STALL_TICKS.suspect) this.nesting.suspect();
     let allowance = Math.min(ticks - STALL_TICKS.park, this.queued);
-    for (const job of this.waiting.keys()) {
+    for (const job of this.placed) {
+      if (job.state !== 'waiting') continue;
       if (allowance-- <= 0) return;
       job.park(this.dispatchSoon);
     }
