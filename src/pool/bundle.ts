@@ -9,6 +9,7 @@ import type { CompileResult } from '../compilation/result';
 import { resultOf } from '../compilation/result';
 import type { FileTree, PathKind } from '../files/lookup';
 import { resolveImport, syntaxOf } from '../files/lookup';
+import { urlPath } from '../files/relative-urls';
 import { escapePath, schemeOf } from '../files/urls';
 import { CompilerError } from '../util/compiler-error';
 import { digest } from '../util/digest';
@@ -108,7 +109,9 @@ export class Bundle implements FileTree {
       canonicalize: (url, { fromImport }) => {
         const scheme = schemeOf(url);
         if (scheme && scheme !== SCHEME) return null;
-        for (const folder of scheme ? ['.'] : loadPaths) {
+        for (const folder of scheme || url.startsWith('/') ? ['.'] : loadPaths) {
+          // As on a disk, `..` leads nowhere from a folder that is not there.
+          if (url.startsWith('../') && !this.hasFolder(posix.join(folder, '.'))) continue;
           const path = resolveImport(posix.join(folder, pathIn(url)), fromImport, this);
           if (path !== undefined) return urlOf(this.describe(path));
         }
@@ -127,7 +130,7 @@ function urlOf(path: string): URL {
 }
 
 function pathIn(url: string): string {
-  return decodeURIComponent(url.replace(/^bundle:\/*|[?#][^]*/gi, ''));
+  return decodeURIComponent(urlPath(url).replace(/^\/+/, ''));
 }
 
 function checkFiles(files: unknown): Map<string, string> {
