@@ -6,7 +6,6 @@ import type { CompilerError } from '../util/compiler-error';
 import { isThenable } from '../util/promise-or';
 import type { Connection, Receiver } from './connection';
 import { protocolFault } from './death';
-import type { Scope } from './nesting';
 
 /**
  * Only a `running` job uses a core. A `waiting` one waits for a callback, and a `ready` one has the
@@ -52,10 +51,7 @@ export class Job implements Receiver {
   private wasParked = false;
 
   constructor(
-    readonly runnable: Runnable & {
-      scope?: Pick<Scope, 'nested' | 'depth'>;
-      begin(brokenOff?: boolean): Uint8Array;
-    },
+    readonly runnable: Runnable,
     private readonly caller: Caller,
     private readonly owner: JobOwner,
   ) {

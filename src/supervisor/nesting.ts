@@ -4,6 +4,7 @@
 // AsyncLocalStorage, which before Node 24 slows every promise in the program while it is enabled.
 
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { CallScope } from '../compilation/runnable';
 import type { PromiseOr } from '../util/promise-or';
 import { isThenable } from '../util/promise-or';
 import type { Timer } from '../util/timers';
@@ -62,7 +63,7 @@ export class Nesting {
 }
 
 /** Runs the callbacks of one call, so that the calls that they make know where they come from. */
-export class Scope {
+export class Scope implements CallScope {
   /** Whether the call was made by a callback of a call to the same scheduler. */
   readonly nested: boolean;
   private readonly firstDepth: number;

@@ -94,7 +94,7 @@ export class Scheduler implements JobOwner {
     return new Promise((resolve, reject) => {
       runnable.cancellation.throwIfCancelled();
       const job = new Job(runnable, { resolve, reject, onStart }, this);
-      const mayRefuse = !runnable.admitted && !job.runnable.scope?.nested;
+      const mayRefuse = !runnable.admitted && !runnable.scope?.nested;
       this.cores.reclaim();
       job.moveTo('queued');
 
