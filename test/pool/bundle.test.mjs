@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { posix } from 'node:path';
 import { describe, test } from 'node:test';
+import fc from 'fast-check';
 import * as sass from 'sasswire';
 import { sandbox, setEnv } from '../support/sandbox.mjs';
 import { cssOf, mapImporter, owned } from '../support/ways.mjs';
@@ -146,4 +148,25 @@ test('malformed bundles, ways to the disk and excess are refused', async (t) => 
   ]) {
     await assert.rejects(pool.compileFilesAsync(bundle, options), expected);
   }
+});
+
+test('paths are normalised as by path.posix, and their folders are found', async (t) => {
+  const pool = owned(t, sass.createPool());
+  const names = fc.array(fc.constantFrom('a', 'a.b', 'a-', '..a', '.', '..', ''), { maxLength: 6 });
+  for (const parts of fc.sample(names, { seed: 2, numRuns: 150 })) {
+    const path = [...parts, 'd', '_index.scss'].join('/');
+    const normal = posix.normalize(path);
+    const files = { 'main.scss': `@use "./${posix.dirname(normal)}" as d;`, [path]: 'a {b: c}' };
+    const call = pool.compileFilesAsync({ entry: 'main.scss', files });
+    if (/^(\.\.)?\//.test(normal)) await assert.rejects(call, /must be a relative path/);
+    else assert.equal((await call).loadedUrls[1].href, `bundle:/${normal}`);
+  }
+});
+
+test('a bundle may have as many paths as the limit, each as deep as the limit', async (t) => {
+  const pool = owned(t, sass.createPool());
+  const deep = 'a/'.repeat(500);
+  const files = { 'main.scss': `@use "9999/${deep.slice(0, -1)}";` };
+  for (let n = 1; n < 10_000; n++) files[`${n}/${deep}_index.scss`] = `a {b: ${n}}`;
+  assert.equal((await pool.compileFilesAsync({ entry: 'main.scss', files })).css, cssOf(9999));
 });
