@@ -1,83 +1,86 @@
+import { resolve } from 'node:path';
 import type { Observable } from 'rxjs';
-import type { Compilation } from '../compilation/compilation';
 import { rxjs } from '../util/lazy';
-import { firstChange } from './disk-changes';
-import { Inputs } from './inputs';
+import type { Timer } from '../util/timers';
+import { clearTimeout, setTimeout } from '../util/timers';
+import type { Build, Built, WatchEvent, WatchOptions } from './watched-entry';
+import { WatchedEntry } from './watched-entry';
 
-/** The outcome of one build of one entry, which is named as it was given. */
-export type WatchEvent<Result> =
-  | { entry: string; result: Result; error?: undefined }
-  | { entry: string; result?: undefined; error: Error };
+export type { Build, WatchEvent };
 
-/** What a build is given, to say what it depends on. */
-export interface BuildContext {
-  /** Aborts when the build is superseded or no longer wanted. */
-  signal: AbortSignal;
-  /** For `Call.onCreate`: follows every path that the compilation reads or looks for. */
-  follow: (compilation: Compilation) => void;
-  /** Adds files that were loaded behind the compilation's back, as by an importer. */
-  dependsOn: (paths: string[]) => void;
+/** More builds at once would only fill the pool's queue, and spend their `timeout` in it. */
+const MAX_BUILDS = 32;
+/** How long to wait for a pool that is full of other people's calls. */
+const FULL_POOL_PAUSE_MS = 50;
+
+/** An {@link EntryWatch} of a fixed list, for each subscriber. */
+export function watchEntries<Result extends Built>(
+  names: string[],
+  build: Build<Result>,
+): Observable<WatchEvent<Result>> {
+  return new (rxjs().Observable)((subscriber) => {
+    if (names.length === 0) return subscriber.complete();
+    const watch = new EntryWatch({ build, emit: (event) => subscriber.next(event) });
+    for (const name of names) watch.add(name, resolve(name));
+    return () => watch.close();
+  });
 }
-
-export type Build<Result> = (entry: string, context: BuildContext) => Promise<Result>;
-
-/** How often a running build is checked for having read something that has changed since. */
-const SUPERSEDED_CHECK_MS = 100;
 
 /** Builds each entry, and again whenever something that its last build saw has changed. */
-export function watchEntries<Result>(
-  entries: string[],
-  build: Build<Result>,
-): Observable<WatchEvent<Result>> {
-  const { defer, merge, repeat } = rxjs();
-  const watch = (entry: string): Observable<WatchEvent<Result>> => {
-    let inputs: Inputs | undefined;
-    return defer(() => buildAndWait(entry, build, (inputs = new Inputs(entry, inputs)))).pipe(
-      repeat(),
-    );
-  };
-  return defer(() => merge(...[...new Set(entries)].map(watch)));
-}
+export class EntryWatch<Result extends Built> {
+  private readonly entries = new Map<string, WatchedEntry<Result>>();
+  /** The entries that wait for a build, in order. */
+  private readonly due = new Set<WatchedEntry<Result>>();
+  private builds = 0;
+  private limit = MAX_BUILDS;
+  private timer?: Timer;
 
-/** Emits the outcome of one build, unless it is stale already, and completes when it is stale. */
-function buildAndWait<Result>(
-  entry: string,
-  build: Build<Result>,
-  inputs: Inputs,
-): Observable<WatchEvent<Result>> {
-  const {
-    concat,
-    concatMap,
-    filter,
-    finalize,
-    from,
-    ignoreElements,
-    interval,
-    of,
-    takeUntil,
-    timer,
-  } = rxjs();
-  const controller = new AbortController();
-  const context: BuildContext = {
-    signal: controller.signal,
-    follow: (compilation) => inputs.follow(compilation),
-    dependsOn: (paths) => inputs.add(paths),
+  constructor(private readonly options: WatchOptions<Result>) {}
+
+  /** Events call the entry `name`. Adding a name again does nothing. */
+  add(name: string, absolutePath: string): void {
+    if (this.entries.has(name)) return;
+    const entry = new WatchedEntry(name, absolutePath, this.options, this.enqueue);
+    this.entries.set(name, entry);
+    this.enqueue(entry);
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    this.due.clear();
+    for (const entry of this.entries.values()) entry.close();
+    this.entries.clear();
+  }
+
+  /** The build starts on a timer, so that one change which breaks many conditions starts only one. */
+  private readonly enqueue = (entry: WatchedEntry<Result>, pause = 0): void => {
+    if (this.entries.size === 0) return;
+    this.due.add(entry);
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.startBuilds();
+    }, pause);
   };
-  const outcome = (async (): Promise<WatchEvent<Result>> => {
-    try {
-      return { entry, result: await build(entry, context) };
-    } catch (error) {
-      return { entry, error: error as Error };
+
+  private startBuilds(): void {
+    for (const entry of this.due) {
+      if (this.builds >= this.limit) return;
+      this.due.delete(entry);
+      void this.build(entry);
     }
-  })();
+  }
 
-  return from(outcome).pipe(
-    takeUntil(interval(SUPERSEDED_CHECK_MS).pipe(filter(() => !inputs.hold()))),
-    concatMap((event) =>
-      inputs.hold()
-        ? concat(of(event), firstChange(inputs.facts()).pipe(ignoreElements()))
-        : timer(0).pipe(ignoreElements()),
-    ),
-    finalize(() => controller.abort()),
-  );
+  private async build(entry: WatchedEntry<Result>): Promise<void> {
+    this.builds++;
+    const foundRoom = await entry.build();
+    this.builds--;
+    if (foundRoom) {
+      if (this.due.size === 0) this.limit = MAX_BUILDS;
+      this.startBuilds();
+    } else {
+      // One more than are building, in case those never end while the pool has room again.
+      this.limit = this.builds + 1;
+      this.enqueue(entry, FULL_POOL_PAUSE_MS);
+    }
+  }
 }

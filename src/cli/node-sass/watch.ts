@@ -1,74 +1,46 @@
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { dirname } from 'node:path';
 import { performance } from 'node:perf_hooks';
 import { disk } from '../../files/lookup';
 import type { LegacyResult } from '../../legacy/options';
-import { chokidar } from '../../util/lazy';
-import type { BuildContext } from '../../watch/watch';
-import { watchEntries } from '../../watch/watch';
+import { keepsItsTree } from '../../watch/conditions';
+import { diskWatcher } from '../../watch/disk-watcher';
+import { EntryWatch } from '../../watch/watch';
+import type { BuildContext, WatchEvent } from '../../watch/watched-entry';
 import type { Builder } from './builder';
 import type { Flags } from './flags';
-import { entriesIn, isEntry, targetFor } from './targets';
+import type { Target } from './targets';
+import { entriesIn, targetFor } from './targets';
+import { ImporterSearches } from './watch-importer';
+
+interface Entry {
+  target: Target;
+  /** node-sass writes nothing until something changes, so a first build only learns the imports. */
+  state: 'unbuilt' | 'rehearsing' | 'writing';
+}
 
 /** Watches `input`, a file or a directory, for as long as the process lives. */
 export function watch(builder: Builder, flags: Flags, input: string): Promise<never> {
   const directory = disk.kindOf(input) === 'directory' ? input : undefined;
-  const known = new Set<string>();
+  const entries = new Map<string, Entry>();
+  const watcher = new EntryWatch({ build, emit, countsSaves: true });
+  const searches = flags.importer ? new ImporterSearches(flags, directory) : undefined;
 
-  return new Promise((_, reject) => {
-    const follow = (entries: string[], writesAtOnce: boolean): void => {
-      for (const entry of entries.filter((path) => !known.has(path))) {
-        known.add(entry);
-        watchEntry(builder, flags, { entry, directory, writesAtOnce, reject });
-      }
-    };
-    follow(directory ? entriesIn(directory, flags) : [input], false);
-    if (!directory) return;
+  function add(paths: string[], state: Entry['state']): void {
+    for (const path of paths.filter((path) => !entries.has(path))) {
+      entries.set(path, { target: targetFor(path, flags, directory), state });
+      watcher.add(path, path);
+    }
+  }
 
-    const rescan = (): void => {
-      try {
-        follow(entriesIn(directory, flags), true);
-      } catch (error) {
-        // A folder that goes while we list it is no fault, and the next event lists again.
-        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') builder.reportError(error);
-      }
-    };
-    chokidar()
-      .watch(directory, {
-        ignoreInitial: true,
-        followSymlinks: Boolean(flags.follow),
-        depth: flags.recursive ? undefined : 0,
-        ignored: (path, stats) =>
-          path !== directory && (stats?.isFile() ? !isEntry(path) : basename(path)[0] === '.'),
-      })
-      .on('ready', rescan)
-      .on('add', rescan)
-      .on('error', (error) => builder.reportError(error));
-  });
-}
-
-interface Watched {
-  entry: string;
-  directory: string | undefined;
-  /** node-sass writes nothing until something changes. Our first build only learns the imports. */
-  writesAtOnce: boolean;
-  reject: (error: unknown) => void;
-}
-
-function watchEntry(builder: Builder, flags: Flags, watched: Watched): void {
-  const { entry, directory, writesAtOnce, reject } = watched;
-  const target = targetFor(entry, flags, directory);
-  let builds = 0;
-  let isRehearsal = false;
-
-  const build = async (_: string, context: BuildContext): Promise<LegacyResult> => {
-    isRehearsal = builds++ === 0 && !writesAtOnce;
-    const result = await builder.compile(target, { signal: context.signal }, (call) => ({
+  async function build(path: string, context: BuildContext): Promise<LegacyResult> {
+    const entry = entries.get(path)!;
+    const silent = entry.state === 'unbuilt';
+    entry.state = silent ? 'rehearsing' : 'writing';
+    const options = { signal: context.signal, ...searches?.optionsFor(context) };
+    const result = await builder.compile(entry.target, options, (call) => ({
       ...call,
-      amendRequest: (request) => ({
-        ...(call.amendRequest?.(request) ?? request),
-        silent: isRehearsal,
-      }),
+      amendRequest: (request) => ({ ...(call.amendRequest?.(request) ?? request), silent }),
       onCreate(compilation) {
         call.onCreate?.(compilation);
         context.follow(compilation);
@@ -76,21 +48,53 @@ function watchEntry(builder: Builder, flags: Flags, watched: Watched): void {
     }));
     context.dependsOn(result.stats.includedFiles);
     return result;
+  }
+
+  function emit({ entry: path, result, error }: WatchEvent<LegacyResult>): void {
+    const { target, state } = entries.get(path)!;
+    if (directory !== undefined && disk.kindOf(path) !== 'file') return;
+    if (state === 'rehearsing' && result && !result.stats.includedFiles.some(isNew)) return;
+    builder.report(`=> changed: ${path}`);
+    try {
+      if (error) throw error;
+      builder.write(target, result);
+    } catch (failure) {
+      builder.reportError(failure);
+    }
+  }
+
+  if (directory === undefined) add([input], 'unbuilt');
+  else findEntries(directory, flags, add, (error) => builder.reportError(error));
+  return new Promise(() => {});
+}
+
+/** Reports the entries in a directory now, and again whenever its stylesheets or folders change. */
+function findEntries(
+  directory: string,
+  flags: Flags,
+  report: (paths: string[], state: Entry['state']) => void,
+  reportError: (error: unknown) => void,
+): void {
+  const subscribe = (): void => {
+    const linked = new Set<string>();
+    const enters = (folder: string, isLink: boolean): boolean => {
+      if (isLink && !flags.follow) linked.add(folder);
+      return Boolean(flags.recursive) && !linked.has(dirname(folder));
+    };
+    diskWatcher.subscribe(rescan, keepsItsTree(directory, enters));
   };
-  watchEntries([entry], build).subscribe({
-    next({ result, error }) {
-      const isDeleted = directory !== undefined && disk.kindOf(entry) === 'missing';
-      if (isDeleted || (isRehearsal && result && !result.stats.includedFiles.some(isNew))) return;
-      builder.report(`=> changed: ${entry}`);
-      try {
-        if (error) throw error;
-        builder.write(target, result);
-      } catch (failure) {
-        builder.reportError(failure);
-      }
-    },
-    error: reject,
-  });
+  const rescan = (): void => {
+    subscribe();
+    try {
+      report(entriesIn(directory, flags), 'writing');
+    } catch (error) {
+      // A folder that goes while we list it is no fault, and its going leads to another scan.
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (!['ENOENT', 'ENOTDIR'].includes(code)) reportError(error);
+    }
+  };
+  report(entriesIn(directory, flags), 'unbuilt');
+  rescan();
 }
 
 /** Whether a file was written after the command started, and so before we could watch it. */
