@@ -45,6 +45,7 @@ export type {
 } from '../src/compilation/options';
 export type { CompileResult } from '../src/compilation/result';
 export type { EngineChoice } from '../src/process/engine';
+export type { ShareMode } from '../src/sharing/mode';
 
 /** The name and version of this host, and on the second line those of the selected engine. */
 export declare const info: string;

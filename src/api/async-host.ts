@@ -1,10 +1,13 @@
+import { availableParallelism } from 'node:os';
 import { watchCancellation } from '../compilation/cancellation';
 import type { CompileResponse } from '../compilation/request';
 import type { CallScope } from '../compilation/runnable';
+import type { SharedCall } from '../sharing/sharing';
+import { Sharing } from '../sharing/sharing';
 import type { SchedulerOptions } from '../supervisor/scheduler';
 import { Scheduler } from '../supervisor/scheduler';
 import type { Call, CompilerOptions } from './host';
-import { Host } from './host';
+import { Host, runToEnd } from './host';
 import type { Ticket } from './monitor';
 import { Monitor } from './monitor';
 
@@ -12,6 +15,7 @@ import { Monitor } from './monitor';
 export class AsyncHost extends Host {
   readonly monitor = new Monitor();
   readonly scheduler: Scheduler;
+  private readonly sharing: Sharing;
   private pendingCalls = 0;
   private onDrained?: () => void;
   private disposal?: Promise<void>;
@@ -19,7 +23,19 @@ export class AsyncHost extends Host {
   constructor(options: CompilerOptions, scheduling: Omit<SchedulerOptions, 'onLost'>) {
     super(options);
     const onLost = this.monitor.restarted.bind(this.monitor);
-    this.scheduler = new Scheduler({ ...scheduling, onLost });
+    const waitingElsewhere = (): number => this.sharing.waiting;
+    this.scheduler = new Scheduler({ ...scheduling, onLost, waitingElsewhere });
+    const { size = availableParallelism(), maxQueue } = scheduling;
+    this.sharing = new Sharing({
+      run: (runnable, onStart) => this.scheduler.run(runnable, onStart),
+      cores: size,
+      hasRoom: () => maxQueue === undefined || this.queued + this.scheduler.count.parked < maxQueue,
+    });
+  }
+
+  /** How many calls wait to start. */
+  get queued(): number {
+    return this.scheduler.queued + this.sharing.waiting;
   }
 
   /** Throws only after `dispose()`, as the reference hosts do. Everything else rejects. */
@@ -39,7 +55,10 @@ export class AsyncHost extends Host {
     return (this.disposal ??= new Promise<void>((resolve) => {
       this.onDrained = resolve;
       if (this.pendingCalls === 0) resolve();
-    }).then(() => this.scheduler.close()));
+    }).then(() => {
+      this.sharing.close();
+      return this.scheduler.close();
+    }));
   }
 
   private async track<Result>(call: Call<Result>): Promise<Result> {
@@ -65,8 +84,21 @@ export class AsyncHost extends Host {
   ): Promise<Result> {
     const options = this.hostOptions(call);
     const compilation = this.compilationFor(call, options, false, scope);
-    const run = (): Promise<CompileResponse> =>
-      this.scheduler.run(compilation, () => this.monitor.started(ticket));
+    ticket.notes = compilation.notes;
+    const onStart = (): void => this.monitor.started(ticket);
+    const run = (): Promise<CompileResponse> => this.scheduler.run(compilation, onStart);
+    const shared: SharedCall = {
+      compilation,
+      mode: this.shareMode(),
+      timeout: options.timeout,
+      compileAlone: () => Promise.resolve(runToEnd(compilation, run)),
+      onStart,
+      onShared: () => (ticket.source = 'shared run'),
+    };
+    const compile = (): Promise<CompileResponse> => {
+      ticket.source = 'own run';
+      return this.sharing.serve(shared);
+    };
 
     let stopWatching: (() => void) | undefined;
     const response = await new Promise<CompileResponse>((resolve, reject) => {
@@ -74,11 +106,11 @@ export class AsyncHost extends Host {
         reject(reason);
         compilation.cancellation.cancel(reason);
       });
-      Promise.resolve(this.respondTo(compilation, run)).then(resolve, reject);
+      Promise.resolve(this.cachedOr(compilation, compile)).then(resolve, reject);
     }).finally(() => stopWatching?.());
 
     const result = call.finish(compilation.explained(response), compilation.callbacks.thrown);
-    this.monitor.done(ticket, !compilation.admitted);
+    this.monitor.done(ticket);
     return result;
   }
 }

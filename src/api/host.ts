@@ -6,6 +6,8 @@ import { Compilation } from '../compilation/compilation';
 import type { HostOptions } from '../compilation/options';
 import type { CompileResponse, Description } from '../compilation/request';
 import type { CallScope } from '../compilation/runnable';
+import type { ShareMode } from '../sharing/mode';
+import { shareModeProvider } from '../sharing/mode';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen } from '../util/promise-or';
@@ -14,6 +16,8 @@ import { andThen } from '../util/promise-or';
 export interface CompilerOptions extends Pick<HostOptions, 'engine' | 'timeout'> {
   /** Caches results, in memory if `true`. Defaults to the folder in `SASS_CACHE_DIR`, if any. */
   cache?: boolean | CacheOptions;
+  /** Whether async calls load a library once for all. Defaults to `SASS_SHARE`, then `'on'`. */
+  share?: ShareMode;
 }
 
 /** What a caller wants compiled, and what to make of the compiler's response. */
@@ -27,13 +31,15 @@ export interface Call<Result> extends Description {
 /** What sync and async calls have in common on their way from any API to a compiler. */
 export abstract class Host {
   disposed = false;
+  protected readonly shareMode: () => ShareMode;
   private readonly cache: () => Cache | undefined;
   private readonly defaults: HostOptions;
 
-  constructor({ engine, timeout, cache }: CompilerOptions) {
+  constructor({ engine, timeout, cache, share }: CompilerOptions) {
     this.defaults = { engine, timeout };
     checkCancellation(this.defaults);
     this.cache = cacheProvider(cache);
+    this.shareMode = shareModeProvider(share);
   }
 
   checkOpen(): void {
@@ -64,13 +70,21 @@ export abstract class Host {
     return compilation;
   }
 
-  /** The response to a compilation, from the cache or from as many runs as it takes. */
-  protected respondTo(
+  /** The response to a compilation, from the cache or else from `compile`. */
+  protected cachedOr(
     compilation: Compilation,
-    run: () => PromiseOr<CompileResponse>,
+    compile: () => PromiseOr<CompileResponse>,
   ): PromiseOr<CompileResponse> {
-    const compile = (): PromiseOr<CompileResponse> =>
-      andThen(run(), (response) => (compilation.needsAnotherRun(response) ? compile() : response));
     return this.cache()?.serve(compilation, compile) ?? compile();
   }
+}
+
+/** Runs a compilation as often as it takes. */
+export function runToEnd(
+  compilation: Compilation,
+  run: () => PromiseOr<CompileResponse>,
+): PromiseOr<CompileResponse> {
+  return andThen(run(), (response) =>
+    compilation.needsAnotherRun(response) ? runToEnd(compilation, run) : response,
+  );
 }

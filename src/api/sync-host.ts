@@ -1,9 +1,9 @@
-import { performance } from 'node:perf_hooks';
 import { timeoutError } from '../compilation/cancellation';
 import type { CompileResponse } from '../compilation/request';
 import { SyncRunner } from '../supervisor/sync-runner';
+import { now } from '../util/timers';
 import type { Call } from './host';
-import { Host } from './host';
+import { Host, runToEnd } from './host';
 
 /** Serves synchronous calls. */
 export class SyncHost extends Host {
@@ -13,14 +13,15 @@ export class SyncHost extends Host {
     this.checkOpen();
     const options = this.hostOptions(call);
     const timeout = options.timeout ?? Infinity;
-    const deadline = performance.now() + timeout;
+    const deadline = now() + timeout;
     const timeLeft = (): number => {
-      const left = deadline - performance.now();
+      const left = deadline - now();
       if (left <= 0) throw timeoutError(timeout);
       return left;
     };
     const compilation = this.compilationFor(call, options, true);
-    const response = this.respondTo(compilation, () => this.runner.run(compilation, timeLeft));
+    const run = (): CompileResponse => this.runner.run(compilation, timeLeft);
+    const response = this.cachedOr(compilation, () => runToEnd(compilation, run));
     return call.finish(
       compilation.explained(response as CompileResponse),
       compilation.callbacks.thrown,

@@ -55,6 +55,7 @@ export class Compilation implements Runnable {
   /** Whether this run was broken off at a doubtful lookup. */
   private doubted = false;
   private hasRun = false;
+  private isHeld = false;
   private hasLostProcess = false;
   private readonly noted: CallNotes = {};
 
@@ -83,7 +84,7 @@ export class Compilation implements Runnable {
   }
 
   get admitted(): boolean {
-    return this.hasRun;
+    return this.hasRun || this.isHeld;
   }
 
   /** The path or URL of the entry, if it has one. */
@@ -99,6 +100,11 @@ export class Compilation implements Runnable {
 
   get notes(): Readonly<CallNotes> {
     return this.noted;
+  }
+
+  /** Notes that the call has been let in to wait somewhere, and must not be refused after that. */
+  admit(): void {
+    this.isHeld = true;
   }
 
   /** Keeps a reason for the events of a pool, and prints it under `NODE_DEBUG`. */

@@ -39,6 +39,11 @@ export class Transcript {
   private logsDelivered = 0;
   private logsThisRun = 0;
 
+  /** How many requests the current run has made. */
+  get requests(): number {
+    return this.position;
+  }
+
   /** From now on the log events are kept too, which {@link steps} needs. */
   keepLogs(): void {
     this.keepsLogs = true;
@@ -48,6 +53,12 @@ export class Transcript {
   rewind(mayDiverge: boolean): void {
     this.mayDiverge = mayDiverge;
     this.position = this.logsThisRun = 0;
+  }
+
+  /** Goes back to where a run was after so many requests and log events. */
+  seek(requests: number, logs: number): void {
+    this.position = requests;
+    this.logsThisRun = logs;
   }
 
   /** Notes a log event, and tells whether no earlier run has delivered it. */

@@ -37,6 +37,10 @@ export interface PoolStats {
   /** Processes that died, or were ended over a cancellation or their memory. */
   restarts: number;
   cacheHits: number;
+  /** Calls that were compiled with a library loaded once for several. */
+  shared: number;
+  /** How many calls ran alone, by the reason in words. */
+  ranAlone: Record<string, number>;
   processes: number;
   latency: Latency;
 }
@@ -64,9 +68,10 @@ export class Pool extends AsyncCompiler {
   stats(): PoolStats {
     const { scheduler, monitor } = this.host;
     return {
-      queued: scheduler.queued,
+      queued: this.host.queued,
       running: scheduler.started,
       ...monitor.totals,
+      ranAlone: Object.fromEntries(monitor.ranAlone),
       processes: scheduler.processes,
       latency: monitor.latency(),
     };

@@ -1,0 +1,31 @@
+const MAX_CREDIT = 3;
+/** What a call earns that was saved a load. */
+const GAIN = 1 / 4;
+/** What a call earns that was turned away. This bounds the cost of trying again and again. */
+const RETRY = 1 / 64;
+
+/** Counts loads of a library that were wasted, so that sharing stops where it does not pay. */
+export class Credit {
+  /** What last went wrong. */
+  reason = 'sharing this library has not saved any time';
+  private balance = MAX_CREDIT;
+
+  get remains(): boolean {
+    return this.balance >= 1;
+  }
+
+  waste(loads: number, reason: string | undefined): void {
+    this.balance = Math.max(0, this.balance - loads);
+    this.reason = reason ?? this.reason;
+  }
+
+  gain(calls: number): void {
+    this.balance = Math.min(MAX_CREDIT, this.balance + calls * GAIN);
+  }
+
+  /** Notes that a call is turned away, and returns the reason to give it. */
+  turnAway(): string {
+    this.balance += RETRY;
+    return this.reason;
+  }
+}

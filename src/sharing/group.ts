@@ -1,0 +1,264 @@
+import { Cancellation } from '../compilation/cancellation';
+import type { CompileRequest, CompileResponse } from '../compilation/request';
+import type { Runnable } from '../compilation/runnable';
+import { encodeInbound } from '../protocol/messages';
+import type { Answer, Request } from '../protocol/requests';
+import type { PromiseOr } from '../util/promise-or';
+import { now } from '../util/timers';
+import type { Lookup } from './import-cache';
+import type { Library } from './library';
+import type { Member } from './member';
+import type { LogEvent } from './member-log';
+import {
+  foundAnswer,
+  PATIENCE_TICKS,
+  readLookup,
+  respondWith,
+  taggedRequest,
+  TICK_MS,
+} from './run';
+import { asReason, RunsAlone } from './runs-alone';
+import { EMPTY_URL, partOf, ROOT_SOURCE, ROOT_URL, sourceOf } from './scaffold';
+import { Seat } from './seat';
+import { splitOutput } from './split';
+import type { Owner } from './urls';
+import { untagUrl } from './urls';
+
+/** A seat that stays empty costs a round trip, and each row makes the compiler's stack deeper. */
+const MAX_ROW = 32;
+const MAX_SEATS = 1000;
+/** Nobody has a result before the run ends, so it stops seating after this long, or 5 loads. */
+const SEATING_MS = 500;
+
+/** Where a group's calls come from, and go back to. */
+export interface Queue {
+  /** How many calls wait for a seat. */
+  count(): number;
+  take(): Member | undefined;
+  /** These calls have had their turn without fault, but the run will bring them no result. */
+  giveBack(members: Member[]): void;
+}
+
+/** One compilation that loads a library and then compiles calls, one after another. */
+export class Group implements Runnable {
+  readonly launch;
+  readonly plan: { request: CompileRequest };
+  readonly cancellation = new Cancellation();
+  readonly admitted = true;
+  /** When the library was loaded. */
+  seatingSince?: number;
+  /** Why the run was cut short or given up, if it was. */
+  trouble?: string;
+  /** How many calls it has given their result. */
+  delivered = 0;
+
+  private readonly options: CompileRequest;
+  /** The seats in the order of their CSS. One whose call was given back is unset. */
+  private readonly seats: (Seat | undefined)[] = [];
+  private current?: Seat;
+  private readonly openingLogs: LogEvent[] = [];
+  private phase: 'new' | 'opening' | 'loading' | 'seating' | 'closed' | 'given up' = 'new';
+  private quietTicks = 0;
+
+  /** `model` is any call that has the group's options. */
+  constructor(
+    readonly library: Library,
+    model: Member,
+    private readonly queue: Queue,
+  ) {
+    this.launch = model.compilation.launch;
+    this.options = model.entry.request;
+    this.plan = { request: taggedRequest(model.entry, ROOT_SOURCE, ROOT_URL) };
+  }
+
+  /** Whether it will take more calls. */
+  get isOpen(): boolean {
+    return this.phase !== 'closed' && this.phase !== 'given up';
+  }
+
+  /** The calls that it has taken and that still wait for it. */
+  get members(): Member[] {
+    return this.seats.flatMap((seat) => (seat && !seat.member.hasLeft ? seat.member : []));
+  }
+
+  begin(): Uint8Array {
+    if (this.phase !== 'new') throw new RunsAlone('its compiler was replaced');
+    this.phase = 'opening';
+    return encodeInbound({ case: 'compileRequest', value: this.plan.request });
+  }
+
+  /** Goes on in a run that has loaded the library already. */
+  takeOver(openingLogs: LogEvent[]): void {
+    this.openingLogs.push(...openingLogs);
+    this.phase = 'loading';
+  }
+
+  respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
+    return respondWith(
+      request,
+      () => this.answer(request, bytes),
+      (reason) => this.giveUp(reason),
+    );
+  }
+
+  log(event: LogEvent): void {
+    try {
+      if (this.phase === 'given up') return;
+      if (this.current) this.current.log(event);
+      else if (this.phase === 'opening') this.openingLogs.push(event);
+      else if (this.phase !== 'loading')
+        throw new RunsAlone('a warning cannot be traced to a call');
+    } catch (error) {
+      this.giveUp(asReason(error));
+    }
+  }
+
+  survives(): boolean {
+    return false;
+  }
+
+  /** Keeps one call that takes long, and may never end, from holding up the others. */
+  tick(): void {
+    if (this.seatingSince === undefined) return;
+    const patience = Math.max(PATIENCE_TICKS, (2 * this.library.loadMs) / TICK_MS);
+    // With no call seated, the compiler applies every `@extend` and writes all the CSS.
+    if (++this.quietTicks < patience * (this.current ? 1 : 10)) return;
+    if (this.current) {
+      this.close('one call took long');
+      this.giveBackAllBut(this.current);
+    } else if (this.seats.filter(Boolean).length > 1 || this.members.length === 0) {
+      const reason = new RunsAlone('writing the shared CSS took long');
+      this.giveUp(reason);
+      this.cancellation.cancel(reason);
+    }
+  }
+
+  /** Hands out the results of a run that has ended. */
+  end(response: CompileResponse): void {
+    const { result } = response;
+    if (this.phase === 'given up') return;
+    if (result.case !== 'success') {
+      // An error from extending or from writing the CSS comes after every call's turn.
+      const owner = untagUrl(result.value?.span?.url)?.owner;
+      const guilty = this.current ?? this.seats.find((seat) => seat?.owner === owner);
+      return this.giveUp(
+        new RunsAlone(guilty ? 'it has an error' : 'one of the calls has an error'),
+        guilty,
+      );
+    }
+    const outputs = splitOutput(result.value, this.seats.length, this.options, this.library.css);
+    for (const [index, seat] of this.seats.entries()) {
+      try {
+        seat?.deliver(response, outputs[index]);
+        if (seat) this.delivered++;
+      } catch (error) {
+        seat!.member.leave(asReason(error));
+      }
+    }
+  }
+
+  /** The `guilty` call runs alone and the others get another seat. With no such call, all run alone. */
+  giveUp(reason: RunsAlone, guilty = this.current): void {
+    if (this.phase === 'given up') return;
+    this.phase = 'given up';
+    this.trouble = reason.message;
+    this.current = undefined;
+    if (guilty) this.giveBackAllBut(guilty);
+    for (const member of this.members) member.leave(reason);
+  }
+
+  private answer(request: Request, bytes: Uint8Array): PromiseOr<Answer | Uint8Array> {
+    if (this.phase === 'given up') throw new RunsAlone(this.trouble);
+    if (this.phase === 'opening') this.phase = 'loading';
+    if (request.case === 'functionCallRequest') return this.seated().callFunction(request, bytes);
+
+    this.quietTicks = 0;
+    if (request.case === 'canonicalizeRequest') return this.lookUp(...readLookup(request.value));
+    const { owner, url } = untagUrl(request.value.url)!;
+    if (owner === 'library') return this.library.sheets.get(url)!.answer();
+    if (owner !== 'scaffold') return this.seated().load(request.value.importerId, url);
+    return sourceOf(
+      partOf(url),
+      Math.min(this.queue.count() || 1, MAX_ROW),
+      this.library,
+      this.options,
+    );
+  }
+
+  private lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
+    if (from === 'scaffold') return this.lookUpScaffold(lookup);
+    if (from !== 'library' || this.current?.isPastPrelude)
+      return this.seated().lookUp(lookup, from);
+    const recalled = this.library.recall(lookup);
+    if (!recalled) throw new RunsAlone(`the library loads ${lookup.url} only now`);
+    return foundAnswer('library', recalled.found);
+  }
+
+  private lookUpScaffold({ url, importer }: Lookup): Answer {
+    const { name, number } = partOf(url);
+    if (name === 'entry')
+      return foundAnswer(this.seated().owner, this.seated().member.entry.sheet.url);
+    if (name === 'use') {
+      // The same importer as for an entry must find it, as that decides what `quietDeps` hides.
+      const { target } = this.library.chain[number];
+      return foundAnswer('library', target!.importer === importer ? target!.url : undefined);
+    }
+    if (name !== 'row' && name !== 'seat') return foundAnswer('scaffold', url);
+
+    this.endTurn();
+    const isTaken = name === 'seat' ? this.seatNext() : this.mayGoOn() && this.queue.count() > 0;
+    if (!isTaken && name === 'row') this.close();
+    return foundAnswer('scaffold', isTaken ? url : EMPTY_URL);
+  }
+
+  private mayGoOn(): boolean {
+    if (this.phase === 'loading') {
+      this.phase = 'seating';
+      this.seatingSince = now();
+    }
+    const isLate = now() - this.seatingSince! > Math.max(SEATING_MS, 5 * this.library.loadMs);
+    if (isLate || this.seats.length >= MAX_SEATS) this.close();
+    return this.isOpen;
+  }
+
+  private seatNext(): boolean {
+    const member = this.mayGoOn() ? this.queue.take() : undefined;
+    if (!member) return false;
+    const seat = new Seat(member, `m${this.seats.length}`, this.library, this.openingLogs);
+    this.seats.push((this.current = seat));
+    member.departure.onCancel((reason) => {
+      if (this.current !== seat) return;
+      // Nothing else stops a stylesheet that runs without end.
+      this.giveUp(asReason(reason));
+      this.cancellation.cancel(reason);
+    });
+    member.onStart();
+    return true;
+  }
+
+  private endTurn(): void {
+    this.current?.end();
+    if (this.current?.mustBeLast) this.close(this.current.mustBeLast);
+    this.current = undefined;
+  }
+
+  private seated(): Seat {
+    if (!this.current) throw new RunsAlone('the compiler made a request for no call');
+    this.current.member.departure.throwIfCancelled();
+    return this.current;
+  }
+
+  private close(trouble?: string): void {
+    if (!this.isOpen) return;
+    this.phase = 'closed';
+    this.trouble = trouble;
+  }
+
+  private giveBackAllBut(kept: Seat): void {
+    const others = this.members.filter((member) => member !== kept.member);
+    for (const [index, seat] of this.seats.entries()) {
+      if (seat !== kept) this.seats[index] = undefined;
+    }
+    this.queue.giveBack(others);
+  }
+}

@@ -1,0 +1,125 @@
+import type { DiskFacts } from '../files/disk-facts';
+import { factsHold } from '../files/disk-facts';
+import { ObservedDisk } from '../files/observed-disk';
+import type { proto } from '../protocol/messages';
+import type { Answer } from '../protocol/requests';
+import { delay, now } from '../util/timers';
+import type { Finding, Lookup } from './import-cache';
+import { Links } from './links';
+import type { PreludeLoad } from './prelude';
+import type { Sheet } from './sheet';
+
+/** How a step was answered when it was recorded, if another call may take that over. */
+export interface Shortcut {
+  /** What the user's importer said. Only `trust` takes that over. Unset if the disk answered. */
+  answer?: Answer;
+  /** The folder of the load path that answered. */
+  directory?: string;
+}
+
+/** One thing that the compiler did while it loaded a library. */
+export type Step =
+  /** The entry's own lookup of the library, whose URLs differ from call to call. */
+  | { type: 'entry'; lookup: Lookup; found: string | undefined }
+  | {
+      type: 'lookup';
+      lookup: Lookup;
+      found: string | undefined;
+      shortcut?: Shortcut & { finding: Finding };
+    }
+  | { type: 'load'; importer: number; sheet: Sheet; shortcut?: Shortcut }
+  | { type: 'log'; event: proto.OutboundMessage_LogEvent };
+
+/** Looking at the disk again takes at most this share of the time. */
+const CHECK_SHARE = 0.2;
+
+/**
+ * What a prelude loads, up to and including one of its loads. It has the steps of that load, and
+ * its `parent` those of the loads before.
+ */
+export class Library {
+  readonly steps: Step[] = [];
+  /** What the steps saw of the disk. */
+  readonly disk = new ObservedDisk();
+  readonly links: Links;
+  /** Every stylesheet, in the order of loading. */
+  readonly sheets: Map<string, Sheet>;
+  /** The stylesheets that were loaded as modules, which the compiler evaluates only once. */
+  readonly modules: Set<string>;
+  /** The libraries from the prelude's first load to this one. */
+  readonly chain: Library[];
+  /** The stylesheet that the load names, and the importer that found it. */
+  target?: { url: string; importer: number };
+  /** The CSS of the modules that the prelude uses, if the recording shows it. */
+  css?: string;
+  /** How long the whole chain took to load when it was recorded. */
+  loadMs = 0;
+
+  private readonly lookups: Map<string, string | undefined>;
+  private facts?: DiskFacts;
+  private checkedAt = now();
+  private nextCheckAt = 0;
+  private isStale = false;
+
+  constructor(
+    readonly load: PreludeLoad,
+    readonly parent: Library | undefined,
+  ) {
+    this.links = new Links(parent?.links);
+    this.sheets = new Map(parent?.sheets);
+    this.modules = new Set(parent?.modules);
+    this.lookups = new Map(parent?.lookups);
+    this.chain = [...(parent?.chain ?? []), this];
+  }
+
+  /** Roughly the memory that its own steps take. */
+  get bytes(): number {
+    const sizeOf = (step: Step): number =>
+      step.type === 'load'
+        ? 6 * step.sheet.text.length
+        : step.type === 'log'
+          ? 6 * step.event.formatted.length
+          : 0;
+    const copied = this.sheets.size + this.lookups.size + this.disk.kinds.size;
+    return this.steps.reduce((sum, step) => sum + 500 + sizeOf(step), 200 * copied);
+  }
+
+  add(step: Step): void {
+    this.steps.push(step);
+    if (step.type === 'load') this.sheets.set(step.sheet.url, step.sheet);
+    if (step.type !== 'entry' && step.type !== 'lookup') return;
+    const { lookup, found } = step;
+    if (found !== undefined && !lookup.fromImport) this.modules.add(found);
+    if (step.type === 'lookup') {
+      this.links.add(lookup, found);
+      this.lookups.set(keyOf(lookup), found);
+    } else if (found !== undefined) {
+      this.target = { url: found, importer: lookup.importer };
+    }
+  }
+
+  /** What a lookup from inside the library found, if loading the library made that lookup. */
+  recall(lookup: Lookup): { found: string | undefined } | undefined {
+    const key = keyOf(lookup);
+    return this.lookups.has(key) ? { found: this.lookups.get(key) } : undefined;
+  }
+
+  /** Whether the disk has looked the same at some time after `since`. Calls share one look. */
+  async holdsSince(since: number): Promise<boolean> {
+    while (this.checkedAt <= since && now() < this.nextCheckAt)
+      await delay(this.nextCheckAt - now());
+    return this.checkedAt > since ? !this.isStale : this.holdsNow();
+  }
+
+  holdsNow(): boolean {
+    this.checkedAt = now();
+    this.isStale ||= !this.disk.steady || !factsHold((this.facts ??= this.disk.facts()));
+    const cost = now() - this.checkedAt;
+    this.nextCheckAt = cost < 1 ? 0 : this.checkedAt + cost / CHECK_SHARE;
+    return !this.isStale;
+  }
+}
+
+function keyOf({ importer, url, fromImport, containingUrl }: Lookup): string {
+  return `${importer} ${fromImport} ${url} ${containingUrl}`;
+}

@@ -1,0 +1,124 @@
+import type { LoadSource } from '../callbacks/importers';
+import type { Compilation } from '../compilation/compilation';
+import { HostReads } from '../compilation/inputs/host-reads';
+import type { ObservedDisk } from '../files/observed-disk';
+import { schemeOf } from '../files/urls';
+import type { InboundInit, Payload } from '../protocol/messages';
+import type { Answer, ImporterRequest } from '../protocol/requests';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen } from '../util/promise-or';
+import type { Finding, Lookup } from './import-cache';
+import { RunsAlone } from './runs-alone';
+import { Sheet } from './sheet';
+import { compilerSpelling, prettyUrl } from './urls';
+
+const CANONICALIZE = 'sass.embedded_protocol.OutboundMessage.CanonicalizeRequest';
+const IMPORT = 'sass.embedded_protocol.OutboundMessage.ImportRequest';
+
+/** Finds and loads stylesheets for one call, through its importers and the disk, as its own run would. */
+export class Loader {
+  /** What the user's importer answered to the latest request, unless the disk alone answered it. */
+  lastAnswer?: Answer;
+
+  private readonly reads: HostReads;
+  private trustedAnswer?: Answer;
+
+  constructor(
+    private readonly compilation: Compilation,
+    /** The id of each importer that a {@link Lookup} may name. The entry may have none. */
+    private readonly importerIds: (number | undefined)[],
+    disk: ObservedDisk,
+  ) {
+    const askImporter = (request: ImporterRequest): PromiseOr<Answer> => this.askImporter(request);
+    this.reads = new HostReads(compilation.plan, { askImporter }, disk);
+  }
+
+  /** With `trusted`, that is taken for the importer's answer. Throws or rejects if the load fails. */
+  canonicalize(lookup: Lookup, trusted?: Answer): PromiseOr<Finding> {
+    const importerId = this.importerIds[lookup.importer];
+    if (importerId === undefined) return { url: undefined, isReusable: true };
+    const { url, fromImport } = lookup;
+    const tells = this.getsContainingUrl(importerId, schemeOf(url));
+    const containingUrl = (tells && lookup.containingUrl) || undefined;
+    const value = {
+      $typeName: CANONICALIZE,
+      id: 0,
+      importerId,
+      url,
+      fromImport,
+      containingUrl,
+    } as const;
+
+    return andThen(this.answer({ case: 'canonicalizeRequest', value }, trusted), (answer) => {
+      const { result, containingUrlUnused } = answer as Payload<
+        InboundInit,
+        'canonicalizeResponse'
+      >;
+      const found = result?.case === 'url' ? compilerSpelling(result.value) : undefined;
+      if (
+        result?.case === 'error' ||
+        (found && this.getsContainingUrl(importerId, schemeOf(found)))
+      ) {
+        throw new RunsAlone(`an importer failed on ${url}`);
+      }
+      return {
+        url: found,
+        isReusable: containingUrl === undefined || containingUrlUnused === true,
+      };
+    });
+  }
+
+  /** Returns `expected` itself if the stylesheet equals it. */
+  load(importer: number, url: string, expected?: Sheet, trusted?: Answer): PromiseOr<Sheet> {
+    const value = {
+      $typeName: IMPORT,
+      id: 0,
+      importerId: this.importerIds[importer]!,
+      url,
+    } as const;
+    return andThen(this.answer({ case: 'importRequest', value }, trusted), (answer) => {
+      const { result } = answer as Payload<InboundInit, 'importResponse'>;
+      if (result?.case !== 'success') throw new RunsAlone(`${prettyUrl(url)} failed to load`);
+      const { contents = '', syntax, sourceMapUrl } = result.value;
+      const sheet = new Sheet(url, contents, syntax, sourceMapUrl);
+      if (!expected?.equals(sheet)) return sheet;
+      // The transcript keeps the answer, and so would keep a copy of the library for every call.
+      result.value.contents = expected.text;
+      return expected;
+    });
+  }
+
+  /** The folder in which an importer looks, if it is a load path or finds packages. */
+  directoryOf(importer: number): string | undefined {
+    const source = this.compilation.plan.sources.at(this.importerIds[importer] ?? Infinity);
+    return source && 'directory' in source ? source.directory : undefined;
+  }
+
+  private answer(request: ImporterRequest, trusted: Answer | undefined): PromiseOr<Answer> {
+    this.lastAnswer = undefined;
+    this.trustedAnswer = trusted;
+    return this.reads.answer(request) ?? this.askImporter(request);
+  }
+
+  private askImporter(request: ImporterRequest): PromiseOr<Answer> {
+    const { callbacks } = this.compilation;
+    const trusted = this.trustedAnswer;
+    const answer = trusted
+      ? callbacks.transcript.askImporter(request, () => trusted)
+      : callbacks.askImporter(request);
+    return andThen(answer, (given) => (this.lastAnswer = given));
+  }
+
+  /** Whether an importer is told who has a load of a URL with this scheme. */
+  private getsContainingUrl(importerId: number, scheme: string | undefined): boolean {
+    if (scheme === undefined) return true;
+    const { sources, loadRules } = this.compilation.plan;
+    const source = sources[importerId] as LoadSource | undefined;
+    if (source?.kind === 'packages') return scheme === 'pkg';
+    if (source?.kind === 'file-importer') return scheme !== 'file';
+    if (source?.kind !== 'importer') return false;
+    const { importerScheme } = loadRules;
+    const wantsAll = importerScheme !== undefined && scheme !== importerScheme && scheme !== 'file';
+    return wantsAll || source.schemes.includes(scheme);
+  }
+}

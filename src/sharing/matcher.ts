@@ -1,0 +1,173 @@
+import { clearInterval, setInterval } from '../util/timers';
+import { takeFirstLook } from './first-look';
+import { hazardsOf } from './hazards';
+import type { Library, Step } from './library';
+import type { Checkpoint, Member } from './member';
+import { Recording } from './recording';
+import { RecordingRun } from './recording-run';
+import { replay } from './replay';
+import type { Run } from './run';
+import { PATIENCE_TICKS, TICK_MS } from './run';
+import { RunsAlone } from './runs-alone';
+import type { Branch, Shelf } from './shelf';
+import { prettyUrl } from './urls';
+
+/** A library may compute for seconds while it loads, but one that never ends must not hold up others. */
+const MAX_RECORDING_TICKS = 10_000 / TICK_MS;
+
+export interface MatcherContext {
+  shelf: Shelf;
+  run: Run;
+  /** Takes a run that has recorded a library, in which a group may be able to go on. */
+  offer(run: RecordingRun): void;
+  /** How many of a call's loads enough calls have in common for a recording to pay. */
+  popularLength(member: Member): number;
+}
+
+/** Finds how much of one call's prelude loads a recorded library, and records what is missing. */
+export class Matcher {
+  /** The longest match so far. */
+  private library?: Library;
+  private start?: Promise<Checkpoint>;
+  private readonly tried = new Set<Library>();
+  private readonly recorded = new Set<Library>();
+  private reason = 'too few calls wait for the same library';
+
+  constructor(
+    private readonly member: Member,
+    private readonly rootKey: string,
+    private readonly root: Branch,
+    private readonly context: MatcherContext,
+  ) {}
+
+  /** Fills in `member.matched`. Throws if not even the first load can be shared. */
+  async match(): Promise<void> {
+    for (const { key } of this.member.entry.prelude) {
+      const branch = this.library ? this.context.shelf.branch(this.library, key) : this.root;
+      const longer = await this.follow(branch);
+      if (!longer) break;
+      this.member.matched.set((this.library = longer), this.member.checkpoint());
+      if (!this.recorded.has(longer)) branch.recordings.gain(1);
+    }
+    if (!this.library) throw new RunsAlone(this.reason);
+  }
+
+  private async follow(branch: Branch): Promise<Library | undefined> {
+    const { member } = this;
+    let isWorthRecording = true;
+    for (let hasRecorded = false; ;) {
+      member.departure.throwIfCancelled();
+      const variant = branch.variants.find((library) => !this.tried.has(library));
+      if (variant) {
+        this.tried.add(variant);
+        if (!(await variant.holdsSince(member.since))) {
+          branch.remove(variant);
+          continue;
+        }
+        const hazard = this.hazardWith(variant);
+        if (hazard) return void (this.reason = hazard);
+        await this.goBackTo(this.library);
+        const difference = await replay(variant, member);
+        if (!difference) return variant;
+        this.reason = describe(difference, variant);
+        // A later load that leads somewhere else is most often the call's own partial.
+        if (difference.type === 'entry' && this.library) isWorthRecording = false;
+      } else if (!isWorthRecording || hasRecorded) {
+        return undefined;
+      } else if (branch.recording) {
+        await branch.recording;
+      } else if (this.context.popularLength(member) <= this.depth) {
+        return undefined;
+      } else if (!branch.recordings.remains) {
+        return void (this.reason = branch.recordings.turnAway());
+      } else {
+        hasRecorded = true;
+        await this.record(branch);
+      }
+    }
+  }
+
+  private get depth(): number {
+    return this.library?.chain.length ?? 0;
+  }
+
+  /** What the entry alone shows. Its partials are judged when they have been loaded. */
+  private hazardWith(library: Library): string | undefined {
+    const { sheet, prelude } = this.member.entry;
+    const { spoils, changesState } = hazardsOf(library).judge([sheet], (load, from) => {
+      if (from !== sheet) return library.links.targetsOf(load, from);
+      const depth = prelude.findIndex(({ offset }) => offset === load.offset);
+      return depth >= 0 && depth < library.chain.length ? [library.chain[depth].target!.url] : [];
+    });
+    return spoils ?? changesState;
+  }
+
+  /** Puts the call where it is after a library, or before its first load. */
+  private async goBackTo(library: Library | undefined): Promise<void> {
+    const { member } = this;
+    this.start ??= (async () => {
+      if (member.hasImporters) await takeFirstLook(member, this.context.run);
+      return member.checkpoint();
+    })();
+    const checkpoint = library ? member.matched.get(library)! : await this.start;
+    member.departure.throwIfCancelled();
+    member.restore(checkpoint);
+  }
+
+  private async record(branch: Branch): Promise<void> {
+    const { member, context } = this;
+    let release!: () => void;
+    const promise = (branch.recording = new Promise<void>((resolve) => (release = resolve)));
+    const stopHolding = (): void => {
+      if (branch.recording === promise) branch.recording = undefined;
+      release();
+    };
+    let recording: Recording | undefined;
+    let ticks = 0;
+    // The leader's importer may be waiting for one of the calls that wait for the recording.
+    const ticker = setInterval(() => {
+      const isStalled =
+        recording?.waitedTicks !== undefined && ++recording.waitedTicks > PATIENCE_TICKS;
+      if (isStalled || ++ticks > MAX_RECORDING_TICKS) stopHolding();
+    }, TICK_MS);
+    try {
+      await this.goBackTo(undefined);
+      branch.recordings.waste(1, this.tried.size > 0 ? this.reason : undefined);
+      const length = Math.max(this.depth + 1, context.popularLength(member));
+      recording = new Recording(member, this.library, length);
+      const run = new RecordingRun(recording, context.run);
+      await run.recorded;
+      context.offer(run);
+      this.shelve(recording, branch);
+    } finally {
+      clearInterval(ticker);
+      stopHolding();
+    }
+  }
+
+  private shelve({ libraries, failure }: Recording, first: Branch): void {
+    const { shelf } = this.context;
+    for (const library of libraries) {
+      const branch =
+        library === libraries[0] ? first : shelf.branch(library.parent!, library.load.key);
+      const { refusal } = hazardsOf(library);
+      if (refusal) {
+        branch.recordings.waste(Infinity, (this.reason = refusal));
+        break;
+      }
+      branch.add(library);
+      this.recorded.add(library);
+    }
+    if (libraries.length === 0 && !this.member.hasLeft)
+      first.recordings.waste(1, (this.reason = failure!.message));
+    shelf.weigh(this.rootKey, this.root);
+  }
+}
+
+function describe(difference: Step, { load }: Library): string {
+  if (difference.type === 'load')
+    return `${prettyUrl(difference.sheet.url)} has another text for each call`;
+  return difference.type === 'lookup'
+    ? `${difference.lookup.url} is another stylesheet for each call`
+    : `${load.url} is another stylesheet for each call`;
+}

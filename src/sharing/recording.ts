@@ -1,0 +1,192 @@
+import type { CompileRequest } from '../compilation/request';
+import type { proto } from '../protocol/messages';
+import { encodeInbound } from '../protocol/messages';
+import type { Answer, Request } from '../protocol/requests';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen } from '../util/promise-or';
+import { now, setImmediate } from '../util/timers';
+import type { Finding, Lookup } from './import-cache';
+import type { Shortcut } from './library';
+import { Library } from './library';
+import { Loader } from './loader';
+import type { Member } from './member';
+import type { LogEvent } from './member-log';
+import { foundAnswer, readLookup, respondWith, taggedRequest } from './run';
+import { asReason, RunsAlone } from './runs-alone';
+import { PAUSE_RULE } from './scaffold';
+import { mayTrustLookup, mayTrustSheet } from './trust';
+import { tagUrl, untagUrl } from './urls';
+
+/**
+ * A run of one call's prelude and nothing else, which notes what the compiler asks and says. It is
+ * the call's own first steps: its importers answer, and are not asked the same again.
+ */
+export class Recording {
+  readonly launch;
+  readonly cancellation;
+  readonly plan: { request: CompileRequest };
+  /** What the compiler has to say about the options. */
+  readonly openingLogs: LogEvent[] = [];
+  /** One for each load that is new and has been seen to its end. */
+  readonly libraries: Library[] = [];
+  /** Why the run ended before the prelude did. */
+  failure?: RunsAlone;
+  /** For how many ticks the current request to the user's code has been open, if one is. */
+  waitedTicks?: number;
+
+  /** The index in the prelude of the load that is under way. */
+  private depth = -1;
+  /** Whether the entry's lookup of that load has found it, so that the next is for another. */
+  private hasTarget = true;
+  private current?: { library: Library; loader: Loader };
+  private startedAt?: number;
+
+  constructor(
+    private readonly leader: Member,
+    /** What is recorded already of the start of the prelude. */
+    private readonly known: Library | undefined,
+    length: number,
+  ) {
+    const { entry, compilation, departure } = leader;
+    const source = entry.prelude.slice(0, length).map((load) => load.source);
+    if (entry.prelude[length - 1].rule === 'use') source.push(PAUSE_RULE);
+    this.plan = {
+      request: taggedRequest(entry, source.join('\n'), tagUrl('prelude', entry.sheet.url)),
+    };
+    this.launch = compilation.launch;
+    this.cancellation = departure;
+  }
+
+  begin(): Uint8Array {
+    if (this.startedAt !== undefined) throw new RunsAlone('its compiler was replaced');
+    this.startedAt = now();
+    return encodeInbound({ case: 'compileRequest', value: this.plan.request });
+  }
+
+  respond(request: Request): PromiseOr<Uint8Array> {
+    this.waitedTicks = 0;
+    const response = respondWith(
+      request,
+      () => this.answer(request),
+      (reason) => (this.failure ??= reason),
+    );
+    return andThen(response, (bytes) => ((this.waitedTicks = undefined), bytes));
+  }
+
+  /** What comes before the first load is about the options, or about our copy of the prelude. */
+  log(event: LogEvent): void {
+    if (this.depth < 0 && !event.stackTrace) this.openingLogs.push(event);
+    if (this.depth < 0 || this.failure) return;
+    this.current?.library.add({ type: 'log', event });
+    try {
+      this.leader.hearRecorded(event, this.depth);
+    } catch (error) {
+      this.failure = asReason(error);
+    }
+  }
+
+  /** Notes that the whole prelude is loaded, and returns its library. */
+  complete(): Library {
+    this.completeLoad();
+    return this.libraries.at(-1)!;
+  }
+
+  end({ result }: proto.OutboundMessage_CompileResponse): void {
+    if (result.case !== 'success') this.failure ??= new RunsAlone('the library has an error');
+    if (result.case !== 'success' || this.failure) return;
+    const last = this.complete();
+    if (last.load.rule === 'use') last.css = result.value.css;
+  }
+
+  private answer(request: Request): PromiseOr<Answer> {
+    if (this.failure) throw this.failure;
+    if (request.case === 'importRequest') {
+      return this.load(request.value.importerId, untagUrl(request.value.url)!.url);
+    }
+    if (request.case !== 'canonicalizeRequest') {
+      throw new RunsAlone('the library calls a custom function while it loads');
+    }
+    const [lookup, owner] = readLookup(request.value);
+    const found = owner === 'prelude' ? this.lookUpFromEntry(lookup) : this.lookUp(lookup);
+    return andThen(found, (url) => {
+      if (url === this.leader.entry.sheet.url) throw new RunsAlone('the library loads the entry');
+      return foundAnswer('library', url);
+    });
+  }
+
+  private lookUpFromEntry(asked: Lookup): PromiseOr<string | undefined> {
+    const { leader } = this;
+    if (this.hasTarget) this.startLoad();
+    const lookup = leader.entryLookup(asked, this.depth);
+    if (leader.entry.sheet.url && lookup.url !== asked.url) {
+      throw new RunsAlone(`${leader.entry.prelude[this.depth].url} is an unusual URL`);
+    }
+    return andThen(
+      leader.imports.find(lookup, () => leader.loader.canonicalize(lookup)),
+      (found) => {
+        this.hasTarget = found !== undefined;
+        this.current?.library.add({ type: 'entry', lookup, found });
+        return found;
+      },
+    );
+  }
+
+  private lookUp(lookup: Lookup): PromiseOr<string | undefined> {
+    const { library, loader = this.leader.loader } = this.current ?? {};
+    let shortcut: (Shortcut & { finding: Finding }) | undefined;
+    const ask = (): PromiseOr<Finding> =>
+      andThen(loader.canonicalize(lookup), (finding) => {
+        const taken = this.shortcut(lookup.importer, ({ disk }) =>
+          mayTrustLookup(lookup, finding.url, disk),
+        );
+        shortcut = taken && { ...taken, finding };
+        return finding;
+      });
+    return andThen(this.leader.imports.find(lookup, ask), (found) => {
+      library?.add({ type: 'lookup', lookup, found, shortcut });
+      return found;
+    });
+  }
+
+  private load(importer: number, url: string): PromiseOr<Answer> {
+    const { library, loader = this.leader.loader } = this.current ?? {};
+    return andThen(loader.load(importer, url), (sheet) => {
+      if (!library && !this.known!.sheets.get(url)?.equals(sheet)) {
+        throw new RunsAlone('the library changed while it was loaded');
+      }
+      const shortcut = this.shortcut(importer, ({ disk }) => mayTrustSheet(sheet, disk));
+      library?.add({ type: 'load', importer, sheet, shortcut });
+      // The compiler can parse the stylesheet while we do.
+      setImmediate(() => sheet.outline);
+      return sheet.answer();
+    });
+  }
+
+  /** How the latest request was answered, if other calls need not have it answered again. */
+  private shortcut(
+    importer: number,
+    mayTrust: (library: Library) => boolean,
+  ): Shortcut | undefined {
+    if (!this.current) return undefined;
+    const { library, loader } = this.current;
+    const answer = loader.lastAnswer;
+    if (!answer) return { directory: loader.directoryOf(importer) };
+    return this.leader.mode === 'trust' && mayTrust(library) ? { answer } : undefined;
+  }
+
+  private startLoad(): void {
+    this.completeLoad();
+    if (++this.depth < (this.known?.chain.length ?? 0)) return;
+    const { compilation, entry } = this.leader;
+    const library = new Library(entry.prelude[this.depth], this.libraries.at(-1) ?? this.known);
+    if (library.load.rule === 'import') library.css = library.parent ? library.parent.css : '';
+    this.current = { library, loader: new Loader(compilation, entry.importerIds, library.disk) };
+  }
+
+  private completeLoad(): void {
+    if (!this.current) return;
+    this.current.library.loadMs = now() - this.startedAt!;
+    this.libraries.push(this.current.library);
+    this.current = undefined;
+  }
+}

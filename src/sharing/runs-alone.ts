@@ -1,0 +1,7 @@
+/** Sends a call to run alone. The message tells the user why. */
+export class RunsAlone extends Error {}
+
+/** For `catch`: whatever goes wrong while sharing is only a reason to run alone. */
+export function asReason(error: unknown): RunsAlone {
+  return error instanceof RunsAlone ? error : new RunsAlone(String((error as Error)?.message));
+}

@@ -1,0 +1,164 @@
+import type { CompileResponse } from '../compilation/request';
+import { proto } from '../protocol/messages';
+import type { Answer, Request } from '../protocol/requests';
+import type { PromiseOr } from '../util/promise-or';
+import { andThen } from '../util/promise-or';
+import type { Verdict } from './hazards';
+import { hazardsOf } from './hazards';
+import type { Lookup } from './import-cache';
+import type { Library, Step } from './library';
+import { Links } from './links';
+import type { Member } from './member';
+import type { LogEvent } from './member-log';
+import { MemberLog, placeInEntry } from './member-log';
+import { foundAnswer } from './run';
+import { RunsAlone } from './runs-alone';
+import type { Sheet } from './sheet';
+import type { Output } from './split';
+import { MARKER_LINE } from './split';
+import type { Owner } from './urls';
+import { prettyUrl, TAG, untagUrl } from './urls';
+
+type EntryStep = Extract<Step, { type: 'entry' }>;
+
+/** One call's turn in a shared compilation. It gives the compiler's requests to that call. */
+export class Seat {
+  /** Why no call may follow this one in the compilation. */
+  mustBeLast?: string;
+
+  /** The entry and the stylesheets that are not the library's, in the order of loading. */
+  private readonly own: Sheet[];
+  private readonly links: Links;
+  /** The lookups that the entry has yet to make for its prelude, which are answered already. */
+  private readonly preludeLookups: EntryStep[];
+  private readonly preludePlaces: string[];
+  private phase: 'parsing' | 'prelude' | 'body' = 'parsing';
+  private verdict: Verdict = {};
+
+  constructor(
+    readonly member: Member,
+    readonly owner: Owner,
+    private readonly library: Library,
+    /** What the compiler had to say about the options, which it says first. */
+    openingLogs: LogEvent[],
+  ) {
+    const { entry } = member;
+    this.own = [entry.sheet];
+    this.links = new Links(library.links);
+    this.preludeLookups = library.chain.flatMap(({ steps }, depth) =>
+      steps
+        .filter((step) => step.type === 'entry')
+        .map((step) => ({ ...step, lookup: member.entryLookup(step.lookup, depth) })),
+    );
+    this.preludePlaces = library.chain.map((_, depth) => member.placeOf(depth));
+    // The log starts again. The transcript keeps from the logger what it has had.
+    member.restore({ ...member.matched.get(library)!, log: new MemberLog(entry.request) });
+    for (const event of openingLogs) member.report(event);
+  }
+
+  /** Whether the compiler is past the loads for which the library's record has the answers. */
+  get isPastPrelude(): boolean {
+    return this.phase === 'body';
+  }
+
+  lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
+    if (this.phase === 'parsing') this.startPrelude();
+    const recorded = from === this.owner && this.preludeLookups.shift();
+    if (recorded) {
+      const { importer, isRelative } = recorded.lookup;
+      if (importer !== lookup.importer || isRelative !== lookup.isRelative) {
+        throw new RunsAlone('its prelude is not what it seemed');
+      }
+      this.links.add(recorded.lookup, recorded.found);
+      return foundAnswer('library', recorded.found);
+    }
+
+    this.phase = 'body';
+    // The compiler would keep the answer to a relative lookup in the library for the next calls.
+    if (from !== this.owner && lookup.isRelative) {
+      throw new RunsAlone(`the library loads ${prettyUrl(lookup.url)} only for this call`);
+    }
+    const { imports, loader } = this.member;
+    return andThen(
+      imports.find(lookup, () => loader.canonicalize(lookup)),
+      (found) => {
+        this.links.add(lookup, found);
+        if (found === undefined || !this.library.sheets.has(found))
+          return foundAnswer(this.owner, found);
+        if (lookup.fromImport || this.library.modules.has(found))
+          return foundAnswer('library', found);
+        throw new RunsAlone(`it has both @import and @use of ${prettyUrl(found)}`);
+      },
+    );
+  }
+
+  load(importer: number, url: string): PromiseOr<Answer> {
+    const { entry, loader } = this.member;
+    if (this.phase === 'parsing') {
+      if (url !== entry.sheet.url) throw new RunsAlone(`${entry.sheet.url} is an unusual URL`);
+      return entry.sheet.answer();
+    }
+    return andThen(loader.load(importer, url), (sheet) => {
+      this.own.push(sheet);
+      return sheet.answer();
+    });
+  }
+
+  callFunction(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
+    return this.member.compilation.callbacks.ask(request, bytes);
+  }
+
+  log(event: LogEvent): void {
+    const isDebug = event.type === proto.LogEventType.DEBUG;
+    // What the prelude says has been passed on from the record.
+    if (this.phase === 'prelude' && this.preludePlaces.includes(placeInEntry(event)!)) return;
+    // The compiler gives such a warning once, so the next calls would miss it.
+    if (!isDebug && untagUrl(event.span?.url)?.owner === 'library') {
+      this.mustBeLast ??= `the library gives a warning at ${prettyUrl(untagUrl(event.span!.url)!.url)}:${event.span!.start!.line + 1}`;
+    }
+    this.member.report(this.member.translate(event));
+  }
+
+  /** Ends the call's turn. Throws if it may have spoiled the CSS of the whole compilation. */
+  end(): void {
+    this.verdict = hazardsOf(this.library).judge(this.own, (load, from) =>
+      this.links.targetsOf(load, from),
+    );
+    if (this.verdict.spoils) throw new RunsAlone(this.verdict.spoils);
+    this.mustBeLast ??= this.verdict.changesState;
+  }
+
+  /** Gives the call its part of a response. */
+  deliver(response: CompileResponse, output: Output): void {
+    const { member, library, own } = this;
+    const sheets = [own[0], ...library.sheets.values(), ...own.slice(1)];
+    if (output.followsLibrary && output.startsWithComment && this.verdict.mayJoinComment) {
+      throw new RunsAlone(
+        "its CSS starts with a comment that may belong on the library's last line",
+      );
+    }
+    if (output.css.includes(TAG) || sheets.some(({ text }) => isTooLong(text))) {
+      throw new RunsAlone('its CSS cannot be cut out of the shared CSS');
+    }
+    const summary = member.log.summary();
+    if (summary) member.report(summary);
+    const value = {
+      ...(response.result.value as proto.OutboundMessage_CompileResponse_CompileSuccess),
+      css: output.css,
+      sourceMap: output.sourceMap,
+    };
+    if (member.hasLeft) return;
+    for (const { disk } of [member.entry, ...library.chain]) member.compilation.disk?.merge(disk);
+    const loadedUrls = sheets.map(({ url }) => url).filter(Boolean);
+    member.finish({ ...response, loadedUrls, result: { case: 'success', value } });
+  }
+
+  private startPrelude(): void {
+    this.phase = 'prelude';
+    for (const event of this.member.preludeLogs) this.member.report(event);
+  }
+}
+
+function isTooLong(text: string): boolean {
+  return text.length > MARKER_LINE && text.split(/[\r\n]/).length > MARKER_LINE;
+}

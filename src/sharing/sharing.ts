@@ -1,0 +1,169 @@
+import type { Compilation } from '../compilation/compilation';
+import { debug } from '../compilation/notes';
+import type { CompileResponse } from '../compilation/request';
+import type { Runnable } from '../compilation/runnable';
+import { dartBinary } from '../process/dart-binary';
+import { clearTimeout, setTimeout } from '../util/timers';
+import type { Entry } from './entry';
+import { readEntry } from './entry';
+import { Matcher } from './matcher';
+import { Member } from './member';
+import type { ShareMode } from './mode';
+import { asReason, RunsAlone } from './runs-alone';
+import type { Branch } from './shelf';
+import { Shelf } from './shelf';
+import { verify } from './verify';
+import { WaitingRoom } from './waiting-room';
+
+/** With fewer calls at a time, one more load of the library is as quick as sharing it. */
+const MIN_CALLS = 3;
+
+/** What sharing needs of the host that it works for. */
+export interface SharingHost {
+  run(runnable: Runnable, onStart: () => void): Promise<CompileResponse>;
+  cores: number;
+  /** Whether one more call may wait. If not, it is for the scheduler to start or refuse it. */
+  hasRoom(): boolean;
+}
+
+/** One call, as sharing sees it. */
+export interface SharedCall {
+  compilation: Compilation;
+  mode: ShareMode;
+  timeout: number | undefined;
+  compileAlone: () => Promise<CompileResponse>;
+  onStart: () => void;
+  onShared: () => void;
+}
+
+/** Compiles calls that begin by loading the same library together. docs/sharing.md has the design. */
+export class Sharing {
+  private shelf?: Shelf;
+  private readonly rooms = new Map<string, WaitingRoom>();
+  /** How many unfinished calls begin with each sequence of loads. */
+  private readonly demand = new Map<string, number>();
+
+  private readonly runs = new Set<Runnable>();
+  /** How many runs of ours are queued. Each stands for a call that is counted here already. */
+  private queuedRuns = 0;
+
+  constructor(private readonly host: SharingHost) {}
+
+  /** How many calls wait here, and are not on a compiler. */
+  get waiting(): number {
+    const held = [...this.rooms.values()].reduce((sum, room) => sum + room.waiting, 0);
+    return Math.max(0, held - this.queuedRuns);
+  }
+
+  serve(call: SharedCall): Promise<CompileResponse> {
+    if (call.mode === 'off') return call.compileAlone();
+    let entry;
+    try {
+      entry = refusalOf(call.compilation) ?? readEntry(call.compilation);
+    } catch (error) {
+      entry = asReason(error).message;
+    }
+    if (typeof entry !== 'object')
+      return runAlone(call, entry ?? 'it does not begin by loading a library');
+
+    const keys = demandKeys(entry);
+    for (const key of keys) this.demand.set(key, (this.demand.get(key) ?? 0) + 1);
+    return this.share(call, entry, keys[0]).finally(() => {
+      for (const key of keys) {
+        const left = this.demand.get(key)! - 1;
+        if (left > 0) this.demand.set(key, left);
+        else this.demand.delete(key);
+      }
+    });
+  }
+
+  /** Ends the runs that no call waits for any more. */
+  close(): void {
+    for (const run of this.runs) run.cancellation.cancel(new RunsAlone('no call is left'));
+    this.shelf = undefined;
+  }
+
+  private readonly run = (runnable: Runnable): Promise<CompileResponse> => {
+    let isQueued = true;
+    const leaveQueue = (): void => {
+      if (isQueued) this.queuedRuns--;
+      isQueued = false;
+    };
+    this.queuedRuns++;
+    this.runs.add(runnable);
+    return this.host.run(runnable, leaveQueue).finally(() => {
+      leaveQueue();
+      this.runs.delete(runnable);
+    });
+  };
+
+  private async share(call: SharedCall, entry: Entry, key: string): Promise<CompileResponse> {
+    const { compilation, mode, timeout } = call;
+    if (this.demand.get(key) === 1)
+      return runAlone(call, 'no other call was waiting for the same library');
+    if (!this.host.hasRoom()) return runAlone(call, 'the queue is full');
+    const shelf = (this.shelf ??= new Shelf());
+    const root = shelf.root(key);
+    if (!root.groups.remains) return runAlone(call, root.groups.turnAway());
+
+    compilation.admit();
+    compilation.disk?.clear();
+    if (mode === 'verify') compilation.callbacks.transcript.keepLogs();
+    const member = new Member(compilation, entry, mode, call.onStart);
+    const popularLength = (): number =>
+      demandKeys(entry).filter((start) => this.demand.get(start)! >= MIN_CALLS).length;
+    const room = this.roomFor(key, root);
+    const context = { shelf, run: this.run, offer: room.offer.bind(room), popularLength };
+    // Calls that are made in one go all count before the first of them is matched.
+    const matching = Promise.resolve().then(() => {
+      if (popularLength() === 0)
+        throw new RunsAlone('too few calls were waiting for the same library');
+      return new Matcher(member, key, root, context).match();
+    });
+    room.admit(member, matching);
+
+    // Others must not use up the time that the call needs to run alone.
+    const leave = (): void => member.leave(new RunsAlone('half of its timeout had passed'));
+    const timer = timeout && timeout < 2 ** 31 ? setTimeout(leave, timeout / 2) : undefined;
+    let response;
+    try {
+      response = await member.outcome.finally(() => clearTimeout(timer));
+    } catch (error) {
+      if (error instanceof RunsAlone) return runAlone(call, error.message);
+      throw error;
+    }
+    debug('%s was shared', compilation.entry ?? 'a string');
+    call.onShared();
+    return mode === 'verify' ? verify(member, response, call.compileAlone) : response;
+  }
+
+  private roomFor(key: string, { groups }: Branch): WaitingRoom {
+    const room =
+      this.rooms.get(key) ??
+      new WaitingRoom(groups, this.run, this.host.cores, () => this.rooms.delete(key));
+    this.rooms.set(key, room);
+    return room;
+  }
+}
+
+function refusalOf({ plan, launch, scope }: Compilation): string | undefined {
+  if (scope?.nested) return "another call's callback may be waiting for it";
+  if (plan.loadRules.sealed) return 'it is a sealed bundle';
+  // We stand in for parts of the compiler, so it must be the version that we know.
+  const isKnown = launch.engine.kind === 'dart' && dartBinary().version === SASSWIRE_VERSION;
+  return isKnown ? undefined : `only Dart Sass ${SASSWIRE_VERSION} shares`;
+}
+
+/** A key for the first load of an entry, one for the first two, and so on. */
+function demandKeys({ optionsKey, prelude }: Entry): string[] {
+  let key = optionsKey;
+  return prelude.map((load) => (key += `\n${load.key}`));
+}
+
+function runAlone(
+  { compilation, compileAlone }: SharedCall,
+  reason: string,
+): Promise<CompileResponse> {
+  compilation.note('ranAlone', reason);
+  return compileAlone();
+}
