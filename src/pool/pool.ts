@@ -1,20 +1,16 @@
-import { Readable } from 'node:stream';
-import { fileURLToPath } from 'node:url';
 import type { Observable, Subject } from 'rxjs';
 import { AsyncHost } from '../api/async-host';
 import { AsyncCompiler } from '../api/compilers';
 import type { CompilerOptions } from '../api/host';
 import type { Latency, PoolEvent } from '../api/monitor';
-import { watchCancellation } from '../compilation/cancellation';
 import type { Options } from '../compilation/options';
 import type { CompileResult } from '../compilation/result';
-import { resultOf } from '../compilation/result';
-import { checkCount, checkPositive, wrongType } from '../util/check';
+import { checkCount, checkPositive } from '../util/check';
 import { rxjs } from '../util/lazy';
-import type { Build, WatchEvent } from '../watch/watch';
-import { watchEntries } from '../watch/watch';
 import type { BundleOptions, FileBundle } from './bundle';
 import { Bundle } from './bundle';
+import type { Watch } from './watch';
+import { watchOn } from './watch';
 
 /** The options of {@link createPool}. */
 export interface PoolOptions extends CompilerOptions {
@@ -45,9 +41,7 @@ export interface PoolStats {
   latency: Latency;
 }
 
-/** The outcomes of builds as they come. It watches while it has a subscriber or is iterated. */
-export type Watch = Observable<WatchEvent<CompileResult>> &
-  AsyncIterable<WatchEvent<CompileResult>>;
+export type { Watch };
 
 /** An {@link AsyncCompiler} for servers, which uses every core. Made by {@link createPool}. */
 export class Pool extends AsyncCompiler {
@@ -91,19 +85,7 @@ export class Pool extends AsyncCompiler {
    */
   watch(entries: string | string[], options?: Options<'async'>): Watch {
     this.host.checkOpen();
-    const paths: unknown[] = [entries].flat();
-    if (!paths.every((path) => typeof path === 'string')) {
-      throw wrongType('The entries to watch', 'paths', entries);
-    }
-    const events = new (rxjs().Observable)<WatchEvent<CompileResult>>((subscriber) => {
-      const end = (): void => subscriber.complete();
-      if (this.host.disposed || options?.signal?.aborted) return end();
-      this.watches.add(end);
-      subscriber.add(() => this.watches.delete(end));
-      subscriber.add(watchCancellation({ signal: options?.signal }, end));
-      return watchEntries(paths, this.builder(options)).subscribe(subscriber);
-    });
-    return Object.assign(events, { [Symbol.asyncIterator]: () => iterate(events) });
+    return watchOn(this.host, entries, options, this.watches);
   }
 
   /** Ends the watches, waits for the calls made so far, then ends the processes. */
@@ -111,20 +93,6 @@ export class Pool extends AsyncCompiler {
     for (const end of this.watches) end();
     await super.dispose();
     this.subject?.complete();
-  }
-
-  private builder(options: Options<'async'> | undefined): Build<CompileResult> {
-    return (path, { signal, follow, dependsOn }) =>
-      this.host.call({
-        input: { path },
-        options: { ...options, signal },
-        onCreate: follow,
-        finish(response, thrown) {
-          const files = response.loadedUrls.filter((url) => url.startsWith('file:'));
-          dependsOn(files.map((url) => fileURLToPath(url)));
-          return resultOf(response, thrown);
-        },
-      });
   }
 }
 
@@ -143,14 +111,4 @@ export function createPool(options?: PoolOptions): Pool {
       followsCallbacks: true,
     }),
   );
-}
-
-function iterate<T>(source: Observable<T>): AsyncIterator<T> {
-  const buffer = new Readable({ objectMode: true, read() {} });
-  const subscription = source.subscribe({
-    next: (value) => buffer.push(value),
-    error: (error: Error) => buffer.destroy(error),
-    complete: () => buffer.push(null),
-  });
-  return buffer.on('close', () => subscription.unsubscribe())[Symbol.asyncIterator]();
 }
