@@ -1,5 +1,6 @@
 // How Dart Sass gets from a URL to a file on the disk, for a load path or a `file:` URL.
 
+import { statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import type { FileTree } from './lookup';
 import { disk, pathInside, resolveImport } from './lookup';
@@ -23,6 +24,8 @@ const ODD_PATH = /%2f|%00|\\|(?<!(^|\/)\.\.)\/(\.|%2e){1,2}(\/|$)|\.(s[ac]|c)ss\
 /** Windows trims or refuses such names, or takes them for streams, unless Node opens them. */
 const ODD_ON_WINDOWS = /%5c|([^./]\.+|\.{3}|%20)(\/|$)|(?<!^\/?[a-z])(:|%3a)|\*|%3[cef]|%22|%7c/i;
 
+const WINDOWS_DEVICE = /(^|\/)(con|prn|aux|nul|com\d|lpt\d)(\.|\/|$)/i;
+
 /** The disk as it is now. */
 export const plainDisk: StylesheetTree = {
   ...disk,
@@ -42,16 +45,29 @@ export function findStylesheet(
 ): string | undefined {
   const scheme = schemeOf(url);
   if (scheme ? scheme !== 'file' : loadPath === undefined) return undefined;
-  const found = resolveImport(pathOfUrl(url, loadPath, tree), fromImport, tree);
+  const path = pathOfUrl(url, loadPath, tree);
+  const found = resolveImport(path, fromImport, tree);
+  if (found === undefined) doubtIfDenied(path, tree);
   // The system has followed any `..` to find the file, yet Dart Sass then opens what the text says.
   return found && tree.canonical(found);
+}
+
+/** Dart Sass fails where it may not even ask whether a folder exists. To us that one is missing. */
+export function doubtIfDenied(path: string, tree: FileTree): void {
+  try {
+    if (tree.doubt) statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    if (!['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes(code)) tree.doubt!(message);
+  }
 }
 
 /** The absolute path that a `file:` URL names, or a relative one inside `directory`. */
 export function pathOfUrl(url: string, directory = '', tree?: FileTree): string {
   const [, host, escaped] = HOST_AND_PATH.exec(url)!;
   const isOddOnWindows =
-    sep !== '/' && (ODD_ON_WINDOWS.test(escaped) || /[^\w.$-]/.test(host ?? ''));
+    sep !== '/' &&
+    (ODD_ON_WINDOWS.test(escaped) || WINDOWS_DEVICE.test(escaped) || /[^\w.$-]/.test(host ?? ''));
   if (ODD_PATH.test(escaped) || isOddOnWindows) tree?.doubt?.(`${url} is an unusual URL`);
 
   const path = decodeURIComponent(escaped.replace(/%(?![\da-f]{2})/gi, '%25'));

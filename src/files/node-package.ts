@@ -1,5 +1,6 @@
 import { dirname, extname, join, posix, resolve, sep } from 'node:path';
 import type { StylesheetTree } from './filesystem-importer';
+import { doubtIfDenied } from './filesystem-importer';
 import { importOnlyName, resolveImport, STYLESHEET_EXTENSIONS } from './lookup';
 import { escapePath } from './urls';
 
@@ -81,6 +82,7 @@ function parsePackageUrl(url: string): [name: string, subpath: string] {
 function findRoot(name: string, directory: string, tree: PackageTree): string | undefined {
   const root = join(directory, 'node_modules', name);
   if (tree.kindOf(root) === 'directory') return root;
+  doubtIfDenied(root, tree);
   return dirname(directory) === directory ? undefined : findRoot(name, dirname(directory), tree);
 }
 

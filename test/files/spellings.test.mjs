@@ -22,7 +22,6 @@ const WAYS = [{}, { functions: { 'f()': () => sass.sassNull } }];
 
 test('a file has the same URL with a cache, however its path is spelled', (t) => {
   const dir = sandbox(t, FILES);
-  process.chdir(dir.root);
   const [alone, cached] = [false, true].map((cache) => owned(t, sass.initCompiler({ cache })));
   const slashed = dir.root.replaceAll('\\', '/');
   const withoutDrive = slashed.slice(parse(dir.root).root.length - 1);
@@ -53,7 +52,8 @@ test('a file has the same URL with a cache, however its path is spelled', (t) =>
       for (const way of WAYS) {
         const importers = url.startsWith('pkg:') ? [new sass.NodePackageImporter(dir.root)] : [];
         const loadPaths = [`${lowerDrive}/lib`, `${lowerDrive}/Lib`];
-        const entry = process.platform === 'linux' ? 'Main.scss' : `${lowerDrive}/main.scss`;
+        const entry =
+          process.platform === 'linux' ? dir.path('Main.scss') : `${lowerDrive}/main.scss`;
         const call = (compiler, options) =>
           compiler.compile(entry, { ...options, ...way, importers, loadPaths });
         const expected = outcomeOf(alone, call);
@@ -72,7 +72,9 @@ test('a file that has been renamed to another case is no hit', async (t) => {
   const compile = () => pool.compileAsync(dir.path('main.scss')).catch(() => {});
   await compile();
   await compile();
-  renameSync(dir.path('x.scss'), dir.path('X.scss'));
+  // Wine ignores a renaming that changes only the case.
+  renameSync(dir.path('x.scss'), dir.path('other'));
+  renameSync(dir.path('other'), dir.path('X.scss'));
   await compile();
   assert.equal(pool.stats().cacheHits, 1);
 });
