@@ -73,6 +73,20 @@ test('a worker stays alive and keeps its job while it uploads a result slowly', 
   assert.match(worker.log, /^Serving .*\nCompiled .*\nGot SIGTERM/);
 });
 
+test('a job whose download outlasts its lock is served or fails, and is not repeated for ever', async (t) => {
+  const queue = await openQueue(t);
+  const proxy = await openProxy(t, queue.server.port);
+  const worker = await queue.workerAt(proxy.url, '--stall-timeout', '300', '--size', '1');
+  proxy.downRate = 200_000;
+  const client = queue.client();
+  assert.equal((await client.compileFilesAsync(heavy(1, 200_000))).css, cssOf(1));
+  const runaway = bundle(`@function f() {@return f()} a {b: f()} // ${'x'.repeat(200_000)}`);
+  await assert.rejects(client.compileFilesAsync(runaway), { code: 'STACK_OVERFLOW' });
+  await worker.stop();
+  assert.match(worker.log, /has lost its lock/);
+  assert.doesNotMatch(worker.log, /Cannot use Redis/);
+});
+
 test('a client reconnects before its calls fail, whichever sockets fall silent', async (t) => {
   const { proxy, client } = await openPath(t, { outageTimeout: OUTAGE_MS });
   proxy.silence();
@@ -155,7 +169,7 @@ test('clients and workers follow a MOVING notice, and come back if that address 
   named.push('MOVING', 1, 60, `127.0.0.1:${next.port}`);
   // ioredis moves all but a subscriber.
   await until(() => named.open().length === 1);
-  named.target = 1;
+  named.target = undefined;
   named.open()[0].near.destroy();
   await assertServes(client, 2);
   assert.doesNotMatch(worker.log, /Cannot use Redis/);

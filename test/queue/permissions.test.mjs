@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { Logger } from 'sasswire';
 import { until } from '../support/compiler-processes.mjs';
 import { runSasswire } from '../support/sasswire-command.mjs';
 import { assertEveryPathWorks, assertServes, bundle, openQueue } from './support.mjs';
@@ -22,6 +23,13 @@ test('the rules in the manual are enough for every path', async (t) => {
   );
   const worker = await assertEveryPathWorks(queue, ...urls);
   assert.doesNotMatch(worker.log, /Cannot use Redis/);
+  // No lock this short outlasts a job.
+  const lockless = await queue.workerAt(urls[1], '--stall-timeout', '1', '--size', '1');
+  const client = queue.client({ redis: urls[0] });
+  await until(async () => {
+    await client.compileFilesAsync(bundle('a {b: unique-id()}'), { logger: Logger.silent });
+    return lockless.log.includes('has lost its lock');
+  });
   const refused = (await queue.redis.acl('LOG', 100)).map(
     (entry) => entry[entry.indexOf('object') + 1],
   );

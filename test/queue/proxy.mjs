@@ -4,11 +4,12 @@ import { setTimeout as delay } from 'node:timers/promises';
 
 /**
  * A network path to a Redis on loopback, which a test can spoil. Its properties may be changed at
- * any time: `target` is the port for new connections, `upRate` and `downRate` are bytes a second,
- * sent `burst` bytes at a time, and `latency` is how many milliseconds each answer is late.
+ * any time: `target` is the port for new connections, if any, `upRate` and `downRate` are bytes a
+ * second, sent `burst` bytes at a time, and `latency` makes each answer milliseconds late.
  */
 export async function openProxy(t, target) {
   const server = createServer((near) => {
+    if (proxy.target === undefined) return near.destroy();
     const far = connect(proxy.target, '127.0.0.1');
     const pair = { near, far, isSilent: false, sent: '' };
     proxy.pairs.push(pair);

@@ -174,7 +174,7 @@ test('a lost lock is logged as that, and the job is served all the same', async 
   signalCompilers('SIGCONT');
   await call;
   await worker.stop();
-  assert.match(worker.log, /has lost its lock[^]*Reused/);
+  assert.match(worker.log, /has lost its lock/);
   assert.doesNotMatch(worker.log, /Cannot use Redis/);
 });
 

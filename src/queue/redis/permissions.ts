@@ -31,11 +31,12 @@ const TRIALS = {
     'smembers $set',
     'zadd $zset 1 a',
     'zrange $zset 0 0',
+    'zscore $zset a',
     'zrem $zset b',
     'xadd $stream * a 1',
     'publish $channel none',
   ],
-  client: ['incr $string', 'zscore $zset a'],
+  client: ['incr $string'],
   worker: [
     'pexpire $string 1000',
     'hincrby $hash a 1',

@@ -5,7 +5,6 @@ import { digest } from '../../util/digest';
 import { crypto } from '../../util/lazy';
 import type { Timer } from '../../util/timers';
 import { clearInterval, now, setInterval, wallClock } from '../../util/timers';
-import type { Reply } from '../format';
 import { QueueJob, writeReply } from '../format';
 import type { Keys } from '../keys';
 import { peers } from '../peers';
@@ -66,22 +65,20 @@ export class Attempt {
       durationMs: 0,
     };
     // No renewal waits for the one before, whose answer may be behind the download of another job.
-    const renew = (): void => void this.renewLock().catch(() => {});
+    const renew = (): void => void job.extendLock(token, context.stallTimeout).catch(() => {});
     this.renewal = setInterval(renew, context.stallTimeout / RENEWALS_PER_LOCK);
   }
 
   /** Rejects if Redis refuses the bookkeeping. The job then goes to another worker. */
   async run(): Promise<void> {
     try {
-      const outcome = await this.findResult().then(
+      await this.findResult().then(
         (result) => this.complete(result),
         (error) => this.fail(error),
       );
-      this.end(outcome);
-    } catch (error) {
+      this.end(this.summary.outcome);
+    } finally {
       this.end('lost');
-      // All else that BullMQ throws here says that the job is no longer ours.
-      if (isRefusal(error)) throw error;
     }
     // Only now that the job is off the queue, or an equal one could join it and get its failure.
     await this.connections.redis.publish(this.context.keys.finished, this.id);
@@ -120,41 +117,59 @@ export class Attempt {
     return id;
   }
 
-  private async complete(result: string): Promise<JobEvent['outcome']> {
-    // The reply is right even if the job has gone to another worker.
-    await this.reply({ result });
-    await this.job.moveToCompleted(undefined, this.token, false);
-    return this.summary.outcome;
+  private async complete(result: string): Promise<void> {
+    const { keys, resultTtl } = this.context;
+    const { redis } = this.connections;
+    await redis.set(keys.reply(this.id), writeReply({ result }), 'PX', resultTtl);
+    await this.takeOffQueue(this.job.moveToCompleted(undefined, this.token, false));
   }
 
-  private async fail(error: unknown): Promise<JobEvent['outcome']> {
+  private async fail(error: unknown): Promise<void> {
     const { code, message } = this.describe(error);
     Object.assign(this.summary, { code, reason: message });
     const { attemptsMade, opts } = this.job;
     if (!isJobsOwnFault(error) && attemptsMade + 1 < (opts.attempts ?? 1)) {
       // It gets no reply, which a client would take for final if the job were withdrawn meanwhile.
-      await this.job.moveToFailed(new Error(message), this.token, false);
-      return 'retried';
+      const moved = this.job.moveToFailed(new Error(message), this.token, false);
+      this.summary.outcome = (await this.heldLock(moved)) ? 'retried' : 'lost';
+      return;
     }
+    this.summary.outcome = 'failed';
+    const { keys, resultTtl } = this.context;
+    const reply = writeReply({ error: { code, message } });
     // Our failure must not replace the reply of a worker that has taken the job over.
-    if (!(await this.renewLock())) return 'lost';
-    await this.reply({ error: { code, message } });
-    await this.job.moveToFailed(new (peers().UnrecoverableError)(message), this.token, false);
-    return 'failed';
+    await this.connections.redis.set(keys.reply(this.id), reply, 'PX', resultTtl, 'NX');
+    const final = new (peers().UnrecoverableError)(message);
+    await this.takeOffQueue(this.job.moveToFailed(final, this.token, false));
+  }
+
+  /**
+   * A job whose download outlasts its lock would lose the lock in every attempt. So a job that has
+   * its reply is removed without one, unless another worker holds it.
+   */
+  private async takeOffQueue(moved: Promise<unknown>): Promise<void> {
+    if (await this.heldLock(moved)) return;
+    await this.job.remove().catch((error) => {
+      if (isRefusal(error)) throw error;
+      this.summary.outcome = 'lost';
+    });
+  }
+
+  /** Whatever BullMQ itself throws on moving a job says that the job is no longer ours. */
+  private async heldLock(moved: Promise<unknown>): Promise<boolean> {
+    try {
+      await moved;
+      return true;
+    } catch (error) {
+      if (isRefusal(error) || this.hasEnded) throw error;
+      this.context.report({ event: 'lock_lost', id: this.id });
+      return false;
+    }
   }
 
   private describe(error: unknown): CompilerError {
     if (error instanceof CompilerError) return error;
     if (isRefusal(error)) return this.context.server.failure(error);
     return new CompilerError('PROTOCOL_ERROR', `The worker failed: ${(error as Error).message}`);
-  }
-
-  private async reply(reply: Reply): Promise<void> {
-    const { keys, resultTtl } = this.context;
-    await this.connections.redis.set(keys.reply(this.id), writeReply(reply), 'PX', resultTtl);
-  }
-
-  private async renewLock(): Promise<boolean> {
-    return (await this.job.extendLock(this.token, this.context.stallTimeout)) > 0;
   }
 }

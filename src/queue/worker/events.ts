@@ -34,7 +34,7 @@ export type WorkerEvent =
   | { event: 'serving'; redis: string; engine: string; size: number }
   | ({ event: 'unavailable' } & Problem)
   | { event: 'recovered'; part: Problem['part'] }
-  | { event: 'stalled'; id: string }
+  | { event: 'stalled' | 'lock_lost'; id: string }
   | { event: 'restart'; code?: CompilerErrorCode; reason?: string }
   | { event: 'warning'; reason: string }
   | { event: 'stopping'; signal: string }

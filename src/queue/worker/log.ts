@@ -15,7 +15,9 @@ export function createLog(format: (typeof LOG_FORMATS)[number], queue: string): 
 function levelOf(event: WorkerEvent): 'info' | 'warn' | 'error' {
   const kind = event.event === 'job' ? event.outcome : event.event;
   if (['fatal', 'unavailable', 'failed'].includes(kind)) return 'error';
-  return ['warning', 'restart', 'stalled', 'retried', 'lost'].includes(kind) ? 'warn' : 'info';
+  return ['warning', 'restart', 'stalled', 'lock_lost', 'retried', 'lost'].includes(kind)
+    ? 'warn'
+    : 'info';
 }
 
 function messageOf(event: WorkerEvent, queue: string): string {
@@ -34,6 +36,8 @@ function messageOf(event: WorkerEvent, queue: string): string {
       return event.part === 'redis' ? 'Redis answers again.' : 'The engine works again.';
     case 'stalled':
       return `Job ${quote(event.id)} lost its worker, and is queued again.`;
+    case 'lock_lost':
+      return `Job ${quote(event.id)} has lost its lock, so another worker may repeat it.`;
     case 'restart':
       return `A compiler process has ended${event.code ? `: ${event.code} ${quote(event.reason)}` : '.'}`;
     case 'stopping':
@@ -57,7 +61,7 @@ function jobMessage({ id, outcome, entry, durationMs, code, reason }: JobEvent):
     case 'failed':
       return `Job ${quote(id)} failed: ${code} ${quote(reason)}`;
     case 'lost':
-      return `Job ${quote(id)} has lost its lock, and is left to whichever worker takes it next.`;
+      return `Job ${quote(id)} could not be handed in, and is left to another attempt.`;
   }
 }
 
