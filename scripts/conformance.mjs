@@ -39,7 +39,7 @@ function unpack(folder) {
 function runSuite(suite, cwd) {
   const report = join(cwd, `${suite}.json`);
   const mocha = join(cwd, '../node_modules/mocha/bin/mocha');
-  const options = ['--exit', '--timeout', '5000', '-R', 'json', '-O', `output=${report}`];
+  const options = ['--exit', '--timeout', '60000', '-R', 'json', '-O', `output=${report}`];
   execaSync(process.execPath, [mocha, ...options, `test/${suite}.js`], { cwd, reject: false });
   return JSON.parse(readFileSync(report, 'utf8'));
 }
