@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CanonicalizeContext } from '../callbacks/importer-types';
+import { pathOfUrl as pathOfFileUrl } from '../files/filesystem-importer';
 import type { FileTree } from '../files/lookup';
 import { resolveImport, syntaxOf } from '../files/lookup';
 import { readStylesheet } from '../files/text';
@@ -94,7 +95,8 @@ export function findFile(
 /** The path that a relative or `file:` URL names. Unset for any other, and for `#alias`. */
 export function pathOfUrl(url: string): string | undefined {
   const scheme = schemeOf(url);
-  if (scheme) return scheme === 'file' && /^file:\/\/\//.test(url) ? fileURLToPath(url) : undefined;
+  // Node's own conversion throws on Windows for a URL without a drive, which Sass accepts.
+  if (scheme) return url.startsWith('file:///') ? pathOfFileUrl(url) : undefined;
   return decode(url.replace(/[?#][^]*/, '')) || undefined;
 }
 
