@@ -7,7 +7,6 @@ export const crypto = once(() => require('node:crypto') as typeof import('node:c
 export const immutable = once(() => require('immutable') as typeof import('immutable'));
 export const colorjs = once(() => require('colorjs.io/fn') as typeof import('colorjs.io/fn'));
 export const rxjs = once(() => require('rxjs') as typeof import('rxjs'));
-export const chokidar = once(() => require('chokidar') as typeof import('chokidar'));
 export const koffi = once(() => require('koffi') as typeof import('koffi'));
 export const promClient = once(() => require('prom-client') as typeof import('prom-client'));
 export const sourcemapCodec = once(
