@@ -8,7 +8,17 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
 
-const SUITES = ['modern', 'scale', 'legacy', 'node-sass', 'servers', 'queue', 'end-to-end'];
+const SUITES = [
+  'components',
+  'modern',
+  'scale',
+  'legacy',
+  'node-sass',
+  'servers',
+  'queue',
+  'compare',
+  'end-to-end',
+];
 
 const { values, positionals } = parseArgs({
   options: { chart: { type: 'string' } },

@@ -4,19 +4,16 @@ import type { CompileResponse } from '../compilation/request';
 import type { Runnable } from '../compilation/runnable';
 import { dartBinary } from '../process/dart-binary';
 import { clearTimeout, setTimeout } from '../util/timers';
-import type { Entry } from './entry';
-import { readEntry } from './entry';
-import { Matcher } from './matcher';
-import { Member } from './member';
+import { WaitingRoom } from './group/waiting-room';
+import { Matcher } from './library/matcher';
+import type { Branch } from './library/shelf';
+import { Shelf } from './library/shelf';
+import type { Entry } from './member/entry';
+import { readEntry } from './member/entry';
+import { Member } from './member/member';
 import type { ShareMode } from './mode';
 import { asReason, RunsAlone } from './runs-alone';
-import type { Branch } from './shelf';
-import { Shelf } from './shelf';
 import { verify } from './verify';
-import { WaitingRoom } from './waiting-room';
-
-/** With fewer calls at a time, one more load of the library is as quick as sharing it. */
-const MIN_CALLS = 3;
 
 /** What sharing needs of the host that it works for. */
 export interface SharingHost {
@@ -110,17 +107,16 @@ export class Sharing {
     compilation.disk?.clear();
     if (mode === 'verify') compilation.callbacks.transcript.keepLogs();
     const member = new Member(compilation, entry, mode, call.onStart);
-    const popularLength = (): number =>
-      demandKeys(entry).filter((start) => this.demand.get(start)! >= MIN_CALLS).length;
+    const popularLength = (): number => this.popularLength(entry);
     const room = this.roomFor(key, root);
     const context = { shelf, run: this.run, offer: room.offer.bind(room), popularLength };
-    // Calls that are made in one go all count before the first of them is matched.
-    const matching = Promise.resolve().then(() => {
+    room.admit(member, async () => {
+      // Calls that are made in one go all count before the first of them is matched.
+      await Promise.resolve();
       if (popularLength() === 0)
         throw new RunsAlone('too few calls were waiting for the same library');
-      return new Matcher(member, key, root, context).match();
+      await new Matcher(member, key, root, context).match();
     });
-    room.admit(member, matching);
 
     // Others must not use up the time that the call needs to run alone.
     const leave = (): void => member.leave(new RunsAlone('half of its timeout had passed'));
@@ -135,6 +131,15 @@ export class Sharing {
     debug('%s was shared', compilation.entry ?? 'a string');
     call.onShared();
     return mode === 'verify' ? verify(member, response, call.compileAlone) : response;
+  }
+
+  /** How many of an entry's first loads it pays to share, by the number of calls that have them. */
+  private popularLength(entry: Entry): number {
+    // While each call can have a core, it is as quick to load the library on each. A recording of an
+    // `@import` costs a whole evaluation and saves only parsing, so that takes more calls to pay.
+    const cores = Math.max(2, this.host.cores);
+    const needed = 1 + (entry.prelude[0].rule === 'use' ? cores : 2 * cores);
+    return demandKeys(entry).filter((key) => this.demand.get(key)! >= needed).length;
   }
 
   private roomFor(key: string, { groups }: Branch): WaitingRoom {

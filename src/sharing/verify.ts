@@ -3,8 +3,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CompileResponse } from '../compilation/request';
 import { decodeOutbound } from '../protocol/messages';
-import type { Member } from './member';
-import type { LogEvent } from './member-log';
+import type { Member } from './member/member';
+import type { LogEvent } from './member/member-log';
 
 /** Returns the response of running alone. */
 export async function verify(

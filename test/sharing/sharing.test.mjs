@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import * as sass from 'sasswire';
@@ -97,14 +98,28 @@ test("shares Bootstrap's imports, with its warnings and their limit", async (t) 
 
 test('the top-level calls and an AsyncCompiler share too, and NODE_DEBUG says so', async (t) => {
   const { folder } = project(t);
+  const bodies = [...Array(availableParallelism() + 3).fill(''), 'a {b: lib.next()}'];
   const { stderr } = await runScript(
-    `const burst = (compiler) => Promise.all(['', '', '', '', '', 'a {b: lib.next()}'].map((body) =>
+    `const burst = (compiler) => Promise.all(${JSON.stringify(bodies)}.map((body) =>
       compiler.compileStringAsync('@use "lib";' + body, { loadPaths: [${JSON.stringify(folder)}] })));
     burst(sass).then(() => sass.initAsyncCompiler()).then(burst);`,
     { env: { NODE_DEBUG: 'sasswire' } },
   );
-  assert.equal(stderr.match(/a string was shared/g).length, 8);
+  assert.equal(stderr.match(/a string was shared/g).length, 2 * (bodies.length - 2));
   assert.equal(stderr.match(/ran alone: it may change a variable .*_index\.scss:4\)/g).length, 2);
+});
+
+test('importers that all wait for the last of many calls do not keep it from starting', async (t) => {
+  const { folder, component } = project(t);
+  const pool = openPool(t);
+  const calls = Array.from({ length: 80 }, (_, n) => {
+    const findFileUrl = async () => (n > 2 && n < 79 && (await calls[79]), null);
+    return component(pool, n, { importers: [{ findFileUrl }], loadPaths: [folder] });
+  });
+  assert.deepEqual(
+    await outcomes(calls),
+    calls.map((_, n) => cssOf(n)),
+  );
 });
 
 test('events and stats count shared calls, and say why the others ran alone', async (t) => {
@@ -377,14 +392,15 @@ test('render() shares too, and its importers notice nothing', async (t) => {
         resolve([error, String(css), String(map), stats?.includedFiles, heard]),
       );
     });
-  const together = await Promise.all(NUMBERS.map(render));
+  const numbers = [...Array(availableParallelism() + 8).keys()];
+  const together = await Promise.all(numbers.map(render));
   setEnv(t, { SASS_SHARE: 'off' });
-  assert.deepEqual(together, await Promise.all(NUMBERS.map(render)));
+  assert.deepEqual(together, await Promise.all(numbers.map(render)));
   assert.match(together[7][1], /^\.c7 \{\n {2}margin: 1px/);
 });
 
 test('the recorded libraries stay within their limit on memory', () => {
-  const { Shelf } = source('sharing/shelf');
+  const { Shelf } = source('sharing/library/shelf');
   const shelf = new Shelf();
   const keep = (key, bytes) => {
     const root = shelf.root(key);

@@ -6,8 +6,9 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as sass from 'sasswire';
 
+/** How many calls it takes to share depends on the size, so that must not depend on the machine. */
 export function openPool(t, options) {
-  const pool = sass.createPool(options);
+  const pool = sass.createPool({ size: 2, ...options });
   t.after(() => pool.dispose());
   return pool;
 }

@@ -1,10 +1,10 @@
 // Which declarations a name may stand for. Wherever Sass would pick one, this gives all that it
 // could pick, so that nothing that the code can reach is missed.
 
-import type { Load } from '../syntax/loads';
-import type { Body, MemberKind, Reference } from '../syntax/outline';
-import { memberName } from '../syntax/outline';
-import type { Sheet } from './sheet';
+import type { Load } from '../../syntax/loads';
+import type { Body, MemberKind, Reference } from '../../syntax/outline';
+import { memberName } from '../../syntax/outline';
+import type { Sheet } from '../sheet';
 
 /** The members of Sass's own modules that do more than compute a value from their arguments. */
 export type BuiltIn = 'chance' | 'dynamic load' | 'call' | 'apply';

@@ -8,11 +8,11 @@
 //   seat-0      @use "entry-0";  and a marker
 //   end         a marker
 
-import type { CompileRequest } from '../compilation/request';
-import type { Answer, Request } from '../protocol/requests';
-import type { Library } from './library';
+import type { CompileRequest } from '../../compilation/request';
+import type { Answer, Request } from '../../protocol/requests';
+import type { Library } from '../library/library';
+import { TAG, tagUrl } from '../urls';
 import { markerModule } from './split';
-import { TAG, tagUrl } from './urls';
 
 const BASE = 's:/';
 const MARK = '@use "marker"; @include marker.mark;';

@@ -1,10 +1,10 @@
 // Dart Sass remembers what importers have answered. In a shared compilation it would remember across
 // calls, so there we tell it to remember nothing, and keep a memory like its own for each call.
 
-import { resolveUrl, urlPath } from '../files/relative-urls';
-import { schemeOf } from '../files/urls';
-import type { PromiseOr } from '../util/promise-or';
-import { andThen } from '../util/promise-or';
+import { resolveUrl, urlPath } from '../../files/relative-urls';
+import { schemeOf } from '../../files/urls';
+import type { PromiseOr } from '../../util/promise-or';
+import { andThen } from '../../util/promise-or';
 
 /** A request to canonicalize a URL, with real URLs in the place of tagged ones. */
 export interface Lookup {

@@ -1,9 +1,9 @@
 // What running some code may do besides computing values, by all that it can reach.
 
-import { maySpellChance } from '../syntax/chance';
-import type { Body, Callable, Output } from '../syntax/outline';
+import { maySpellChance } from '../../syntax/chance';
+import type { Body, Callable, Output } from '../../syntax/outline';
+import type { Sheet } from '../sheet';
 import type { Declaration, Scope } from './scope';
-import type { Sheet } from './sheet';
 
 /** `state` is an assignment to a variable that outlives the call. */
 export type Effect = Output | 'state' | 'chance' | 'dynamic load';

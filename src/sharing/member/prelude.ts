@@ -1,13 +1,13 @@
 // The loads with which an entry begins, before anything that could affect them.
 
-import { normalizeUrl } from '../files/relative-urls';
-import { schemeOf } from '../files/urls';
-import type { Load } from '../syntax/loads';
-import { loadsIn } from '../syntax/loads';
-import { statementsOf } from '../syntax/statements';
-import { Tokenizer } from '../syntax/tokenizer';
-import type { Sheet } from './sheet';
-import { isPlainUrl } from './urls';
+import { normalizeUrl } from '../../files/relative-urls';
+import { schemeOf } from '../../files/urls';
+import type { Load } from '../../syntax/loads';
+import { loadsIn } from '../../syntax/loads';
+import { statementsOf } from '../../syntax/statements';
+import { Tokenizer } from '../../syntax/tokenizer';
+import type { Sheet } from '../sheet';
+import { isPlainUrl } from '../urls';
 
 /** A load of a stylesheet in a prelude. Built-in modules are no such load. */
 export interface PreludeLoad extends Load {

@@ -1,9 +1,9 @@
 // Plays the compiler's part of a recorded load to another call, to learn whether that loads the same.
 
-import type { PromiseOr } from '../util/promise-or';
-import { andThen, isThenable } from '../util/promise-or';
+import type { PromiseOr } from '../../util/promise-or';
+import { andThen, isThenable } from '../../util/promise-or';
+import type { Member } from '../member/member';
 import type { Library, Shortcut, Step } from './library';
-import type { Member } from './member';
 
 /**
  * Returns the first step to which the call's importers or files answer otherwise, if there is one.

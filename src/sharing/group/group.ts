@@ -1,14 +1,14 @@
-import { Cancellation } from '../compilation/cancellation';
-import type { CompileRequest, CompileResponse } from '../compilation/request';
-import type { Runnable } from '../compilation/runnable';
-import { encodeInbound } from '../protocol/messages';
-import type { Answer, Request } from '../protocol/requests';
-import type { PromiseOr } from '../util/promise-or';
-import { now } from '../util/timers';
-import type { Lookup } from './import-cache';
-import type { Library } from './library';
-import type { Member } from './member';
-import type { LogEvent } from './member-log';
+import { Cancellation } from '../../compilation/cancellation';
+import type { CompileRequest, CompileResponse } from '../../compilation/request';
+import type { Runnable } from '../../compilation/runnable';
+import { encodeInbound } from '../../protocol/messages';
+import type { Answer, Request } from '../../protocol/requests';
+import type { PromiseOr } from '../../util/promise-or';
+import { now } from '../../util/timers';
+import type { Library } from '../library/library';
+import type { Lookup } from '../member/import-cache';
+import type { Member } from '../member/member';
+import type { LogEvent } from '../member/member-log';
 import {
   foundAnswer,
   PATIENCE_TICKS,
@@ -16,13 +16,13 @@ import {
   respondWith,
   taggedRequest,
   TICK_MS,
-} from './run';
-import { asReason, RunsAlone } from './runs-alone';
+} from '../run';
+import { asReason, RunsAlone } from '../runs-alone';
+import type { Owner } from '../urls';
+import { untagUrl } from '../urls';
 import { EMPTY_URL, partOf, ROOT_SOURCE, ROOT_URL, sourceOf } from './scaffold';
 import { Seat } from './seat';
 import { splitOutput } from './split';
-import type { Owner } from './urls';
-import { untagUrl } from './urls';
 
 /** A seat that stays empty costs a round trip, and each row makes the compiler's stack deeper. */
 const MAX_ROW = 32;

@@ -1,9 +1,9 @@
-import { normalizeUrl, resolveUrl } from '../files/relative-urls';
-import { schemeOf } from '../files/urls';
-import type { Load } from '../syntax/loads';
-import type { Lookup } from './import-cache';
-import type { Sheet } from './sheet';
-import { isPlainUrl } from './urls';
+import { normalizeUrl, resolveUrl } from '../../files/relative-urls';
+import { schemeOf } from '../../files/urls';
+import type { Load } from '../../syntax/loads';
+import type { Lookup } from '../member/import-cache';
+import type { Sheet } from '../sheet';
+import { isPlainUrl } from '../urls';
 
 /** Which stylesheet each load has led to, as far as the compiler's lookups tell. */
 export class Links {

@@ -4,12 +4,12 @@
 // after a rule depends on that rule alone, so the pieces join up as they would have without markers.
 
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import type { CompileRequest } from '../compilation/request';
-import type { RawSourceMap } from '../compilation/result';
-import { proto } from '../protocol/messages';
-import { sourcemapCodec } from '../util/lazy';
-import { RunsAlone } from './runs-alone';
-import { TAG } from './urls';
+import type { CompileRequest } from '../../compilation/request';
+import type { RawSourceMap } from '../../compilation/result';
+import { proto } from '../../protocol/messages';
+import { sourcemapCodec } from '../../util/lazy';
+import { RunsAlone } from '../runs-alone';
+import { TAG } from '../urls';
 
 const MARKER = `/*!${TAG}*/`;
 

@@ -1,13 +1,13 @@
-import type { Compilation } from '../compilation/compilation';
-import { HostReads } from '../compilation/inputs/host-reads';
-import type { CompileRequest, StringInput } from '../compilation/request';
-import { ObservedDisk } from '../files/observed-disk';
-import { schemeOf } from '../files/urls';
+import type { Compilation } from '../../compilation/compilation';
+import { HostReads } from '../../compilation/inputs/host-reads';
+import type { CompileRequest, StringInput } from '../../compilation/request';
+import { ObservedDisk } from '../../files/observed-disk';
+import { schemeOf } from '../../files/urls';
+import { RunsAlone } from '../runs-alone';
+import { Sheet } from '../sheet';
+import { compilerSpelling, listedSchemes } from '../urls';
 import type { PreludeLoad } from './prelude';
 import { preludeOf } from './prelude';
-import { RunsAlone } from './runs-alone';
-import { Sheet } from './sheet';
-import { compilerSpelling, listedSchemes } from './urls';
 
 /** A call's entry, read for sharing. */
 export interface Entry {

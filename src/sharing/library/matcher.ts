@@ -1,16 +1,16 @@
-import { clearInterval, setInterval } from '../util/timers';
-import { takeFirstLook } from './first-look';
-import { hazardsOf } from './hazards';
+import { clearInterval, setInterval } from '../../util/timers';
+import { hazardsOf } from '../hazards/hazards';
+import { takeFirstLook } from '../member/first-look';
+import type { Checkpoint, Member } from '../member/member';
+import type { Run } from '../run';
+import { PATIENCE_TICKS, TICK_MS } from '../run';
+import { RunsAlone } from '../runs-alone';
+import { prettyUrl } from '../urls';
 import type { Library, Step } from './library';
-import type { Checkpoint, Member } from './member';
 import { Recording } from './recording';
 import { RecordingRun } from './recording-run';
 import { replay } from './replay';
-import type { Run } from './run';
-import { PATIENCE_TICKS, TICK_MS } from './run';
-import { RunsAlone } from './runs-alone';
 import type { Branch, Shelf } from './shelf';
-import { prettyUrl } from './urls';
 
 /** A library may compute for seconds while it loads, but one that never ends must not hold up others. */
 const MAX_RECORDING_TICKS = 10_000 / TICK_MS;

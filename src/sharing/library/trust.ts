@@ -1,10 +1,10 @@
 // Which of an importer's answers `share: 'trust'` takes over from one call to the next.
 
 import { fileURLToPath } from 'node:url';
-import { isRegularFile, resolveImport } from '../files/lookup';
-import type { ObservedDisk } from '../files/observed-disk';
-import type { Lookup } from './import-cache';
-import type { Sheet } from './sheet';
+import { isRegularFile, resolveImport } from '../../files/lookup';
+import type { ObservedDisk } from '../../files/observed-disk';
+import type { Lookup } from '../member/import-cache';
+import type { Sheet } from '../sheet';
 
 /** What Vite and Angular rewrite so that it is relative to the entry. */
 const MAY_BE_REWRITTEN = /url\(|data-uri\(|@import[^;\n]*\.css/i;

@@ -1,7 +1,7 @@
 // The recorded libraries, as a tree of the loads with which preludes begin.
 
 import { LRUCache } from 'lru-cache';
-import { Credit } from './credit';
+import { Credit } from '../credit';
 import type { Library } from './library';
 
 const MAX_BYTES = 64 * 2 ** 20;

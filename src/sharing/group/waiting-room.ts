@@ -1,22 +1,29 @@
-import type { Timer } from '../util/timers';
-import { clearInterval, now, setImmediate, setInterval } from '../util/timers';
-import type { Credit } from './credit';
+import type { Timer } from '../../util/timers';
+import { clearInterval, now, setImmediate, setInterval } from '../../util/timers';
+import type { Credit } from '../credit';
+import type { Library } from '../library/library';
+import type { RecordingRun } from '../library/recording-run';
+import type { Member } from '../member/member';
+import type { Run } from '../run';
+import { TICK_MS } from '../run';
+import { asReason, RunsAlone } from '../runs-alone';
 import type { Queue } from './group';
 import { Group } from './group';
-import type { Library } from './library';
-import type { Member } from './member';
-import type { RecordingRun } from './recording-run';
-import type { Run } from './run';
-import { TICK_MS } from './run';
-import { asReason, RunsAlone } from './runs-alone';
 
 /** The longest that a call waits for others, as a multiple of the time that the library takes to load. */
 const MAX_WAITED_LOADS = 10;
+
+/** How many calls are matched at once. Each may have its importer hold a file open. */
+const MAX_MATCHING = 64;
 
 /** The calls whose preludes begin with the same load, and the groups in which they are compiled. */
 export class WaitingRoom {
   /** The calls that are still being matched, for which it is worth waiting a little. */
   private readonly approaching = new Set<Member>();
+  /** Those of them whose matching has not begun, oldest first, each with what begins it. */
+  private readonly unmatched = new Map<Member, () => Promise<void>>();
+  /** How many requests the others had made at the last tick. */
+  private progress = 0;
   /** The calls that wait for a seat, oldest first, each with when it began to. */
   private readonly ready = new Map<Member, number>();
   private readonly groups = new Set<Group>();
@@ -38,17 +45,16 @@ export class WaitingRoom {
     return this.approaching.size + this.ready.size;
   }
 
-  /** Takes a call, which is ready for a seat when `matching` resolves. */
-  admit(member: Member, matching: Promise<void>): void {
+  /** Takes a call, which is ready for a seat when `match` resolves. */
+  admit(member: Member, match: () => Promise<void>): void {
     this.ticker ??= setInterval(() => this.tick(), TICK_MS);
     this.approaching.add(member);
+    this.unmatched.set(member, match);
     member.departure.onCancel(() => {
+      this.unmatched.delete(member);
       if (this.approaching.delete(member) || this.ready.delete(member)) this.planSoon();
     });
-    matching.then(
-      () => this.approaching.delete(member) && this.enqueue([member]),
-      (error) => member.leave(asReason(error)),
-    );
+    this.startMatching(MAX_MATCHING - this.matching);
   }
 
   offer(run: RecordingRun): void {
@@ -57,13 +63,40 @@ export class WaitingRoom {
     if (!this.ticker) run.release();
   }
 
-  private enqueue(members: Member[]): void {
-    for (const member of members) this.ready.set(member, now());
-    this.planSoon();
+  private get matching(): number {
+    return this.approaching.size - this.unmatched.size;
+  }
+
+  private startMatching(count: number): void {
+    for (const [member, match] of this.unmatched) {
+      if (count-- <= 0) return;
+      this.unmatched.delete(member);
+      void match()
+        .then(
+          () => this.approaching.delete(member) && this.ready.set(member, now()),
+          (error) => member.leave(asReason(error)),
+        )
+        .then(() => {
+          this.startMatching(MAX_MATCHING - this.matching);
+          this.planSoon();
+        });
+    }
+  }
+
+  /** The importers of all that are being matched may be waiting for a call whose turn has not come. */
+  private relieveStall(): void {
+    let progress = this.approaching.size;
+    for (const member of this.approaching) {
+      if (this.unmatched.has(member)) break;
+      progress += member.compilation.callbacks.transcript.requests;
+    }
+    if (progress === this.progress) this.startMatching(1);
+    this.progress = progress;
   }
 
   private tick(): void {
     for (const group of this.groups) group.tick();
+    this.relieveStall();
     this.plan();
   }
 
@@ -100,7 +133,9 @@ export class WaitingRoom {
     );
     // The more calls are still to come, the more it pays to wait for them.
     const loads = Math.min(Math.max(1, this.approaching.size / this.ready.size), MAX_WAITED_LOADS);
-    const hasWaited = now() - lastChance > loads * library.loadMs;
+    // What is imported is evaluated for each call, so one more core is worth more than the parsing.
+    const isSplit = open.length > 0 && library.load.rule === 'import';
+    const hasWaited = isSplit || now() - lastChance > loads * library.loadMs;
     const isDue =
       open.length === 0
         ? hasWaited || this.approaching.size === 0

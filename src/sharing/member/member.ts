@@ -1,19 +1,19 @@
-import { Cancellation } from '../compilation/cancellation';
-import type { Compilation } from '../compilation/compilation';
-import type { CompileResponse } from '../compilation/request';
-import { normalizeUrl, resolveUrl } from '../files/relative-urls';
-import { currentDirectory } from '../files/urls';
-import { positionOf } from '../syntax/tokenizer';
-import { now } from '../util/timers';
+import { Cancellation } from '../../compilation/cancellation';
+import type { Compilation } from '../../compilation/compilation';
+import type { CompileResponse } from '../../compilation/request';
+import { normalizeUrl, resolveUrl } from '../../files/relative-urls';
+import { currentDirectory } from '../../files/urls';
+import { positionOf } from '../../syntax/tokenizer';
+import { now } from '../../util/timers';
+import type { Library } from '../library/library';
+import type { ShareMode } from '../mode';
+import { RunsAlone } from '../runs-alone';
 import type { Entry } from './entry';
 import type { Lookup } from './import-cache';
 import { ImportCache } from './import-cache';
-import type { Library } from './library';
 import { Loader } from './loader';
 import type { LogEvent } from './member-log';
 import { MemberLog, translateLog } from './member-log';
-import type { ShareMode } from './mode';
-import { RunsAlone } from './runs-alone';
 
 /** How far a call has come, so that it can go on from there more than once. */
 export interface Checkpoint {

@@ -1,9 +1,9 @@
 // Turns the log events of a shared compilation into those that a call would get alone.
 
-import type { CompileRequest } from '../compilation/request';
-import { proto } from '../protocol/messages';
-import { RunsAlone } from './runs-alone';
-import { prettyUrl, TAG, untagUrl } from './urls';
+import type { CompileRequest } from '../../compilation/request';
+import { proto } from '../../protocol/messages';
+import { RunsAlone } from '../runs-alone';
+import { prettyUrl, TAG, untagUrl } from '../urls';
 
 export type LogEvent = proto.OutboundMessage_LogEvent;
 

@@ -1,19 +1,19 @@
-import { Cancellation } from '../compilation/cancellation';
-import type { CompileResponse } from '../compilation/request';
-import type { Runnable } from '../compilation/runnable';
-import type { Request } from '../protocol/requests';
-import { encodeResponse } from '../protocol/requests';
-import type { PromiseOr } from '../util/promise-or';
-import type { Group } from './group';
-import { hazardsOf } from './hazards';
+import { Cancellation } from '../../compilation/cancellation';
+import type { CompileResponse } from '../../compilation/request';
+import type { Runnable } from '../../compilation/runnable';
+import type { Request } from '../../protocol/requests';
+import { encodeResponse } from '../../protocol/requests';
+import type { PromiseOr } from '../../util/promise-or';
+import type { Group } from '../group/group';
+import { EMPTY_URL, isPause, REST_URL } from '../group/scaffold';
+import { hazardsOf } from '../hazards/hazards';
+import type { LogEvent } from '../member/member-log';
+import type { Run } from '../run';
+import { foundAnswer } from '../run';
+import { asReason } from '../runs-alone';
+import { tagUrl } from '../urls';
 import type { Library } from './library';
-import type { LogEvent } from './member-log';
 import type { Recording } from './recording';
-import type { Run } from './run';
-import { foundAnswer } from './run';
-import { asReason } from './runs-alone';
-import { EMPTY_URL, isPause, REST_URL } from './scaffold';
-import { tagUrl } from './urls';
 
 /**
  * Runs a recording, and keeps the compiler waiting once the library is loaded. The first group can

@@ -1,14 +1,14 @@
 // The rules for when compiling together could give another result than compiling alone.
 // docs/sharing.md lists them for users.
 
-import { mayUseChance } from '../syntax/chance';
-import type { Load } from '../syntax/loads';
-import type { Reference } from '../syntax/outline';
+import { mayUseChance } from '../../syntax/chance';
+import type { Load } from '../../syntax/loads';
+import type { Reference } from '../../syntax/outline';
+import type { Library } from '../library/library';
+import type { Sheet } from '../sheet';
 import type { Effects, Place } from './effects';
 import { addEffects, CallGraph, describePlace, outputsOf } from './effects';
-import type { Library } from './library';
 import { Scope } from './scope';
-import type { Sheet } from './sheet';
 
 /** The canonical URLs that a load may lead to, or `undefined` for any. */
 type Targets = (load: Load, from: Sheet) => string[] | undefined;

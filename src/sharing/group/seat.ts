@@ -1,25 +1,27 @@
-import type { CompileResponse } from '../compilation/request';
-import { proto } from '../protocol/messages';
-import type { Answer, Request } from '../protocol/requests';
-import type { PromiseOr } from '../util/promise-or';
-import { andThen } from '../util/promise-or';
-import type { Verdict } from './hazards';
-import { hazardsOf } from './hazards';
-import type { Lookup } from './import-cache';
-import type { Library, Step } from './library';
-import { Links } from './links';
-import type { Member } from './member';
-import type { LogEvent } from './member-log';
-import { MemberLog, placeInEntry } from './member-log';
-import { foundAnswer } from './run';
-import { RunsAlone } from './runs-alone';
-import type { Sheet } from './sheet';
+import type { CompileResponse } from '../../compilation/request';
+import { proto } from '../../protocol/messages';
+import type { Answer, Request } from '../../protocol/requests';
+import type { PromiseOr } from '../../util/promise-or';
+import { andThen } from '../../util/promise-or';
+import type { Verdict } from '../hazards/hazards';
+import { hazardsOf } from '../hazards/hazards';
+import type { Library, Step } from '../library/library';
+import { Links } from '../library/links';
+import type { Lookup } from '../member/import-cache';
+import type { Member } from '../member/member';
+import type { LogEvent } from '../member/member-log';
+import { MemberLog, placeInEntry } from '../member/member-log';
+import { foundAnswer } from '../run';
+import { RunsAlone } from '../runs-alone';
+import type { Sheet } from '../sheet';
+import type { Owner } from '../urls';
+import { prettyUrl, TAG, untagUrl } from '../urls';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';
-import type { Owner } from './urls';
-import { prettyUrl, TAG, untagUrl } from './urls';
 
 type EntryStep = Extract<Step, { type: 'entry' }>;
+
+const FEW_SHEETS = 8;
 
 /** One call's turn in a shared compilation. It gives the compiler's requests to that call. */
 export class Seat {
@@ -126,6 +128,10 @@ export class Seat {
     );
     if (this.verdict.spoils) throw new RunsAlone(this.verdict.spoils);
     this.mustBeLast ??= this.verdict.changesState;
+    // Here each stylesheet costs two round trips, which a small library does not make up for.
+    if (this.own.length > Math.max(FEW_SHEETS, this.library.sheets.size)) {
+      this.mustBeLast ??= 'the calls load more stylesheets of their own than they share';
+    }
   }
 
   /** Gives the call its part of a response. */

@@ -1,9 +1,9 @@
-import type { Runnable } from '../compilation/runnable';
-import { encodeInbound } from '../protocol/messages';
-import { encodeErrorResponse } from '../protocol/requests';
+import type { Runnable } from '../../compilation/runnable';
+import { encodeInbound } from '../../protocol/messages';
+import { encodeErrorResponse } from '../../protocol/requests';
+import type { Run } from '../run';
+import { RunsAlone } from '../runs-alone';
 import type { Member } from './member';
-import type { Run } from './run';
-import { RunsAlone } from './runs-alone';
 
 /**
  * Starts a call's own run, and breaks it off at its first load. Alone, an entry's syntax errors and

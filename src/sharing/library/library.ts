@@ -1,13 +1,13 @@
-import type { DiskFacts } from '../files/disk-facts';
-import { factsHold } from '../files/disk-facts';
-import { ObservedDisk } from '../files/observed-disk';
-import type { proto } from '../protocol/messages';
-import type { Answer } from '../protocol/requests';
-import { delay, now } from '../util/timers';
-import type { Finding, Lookup } from './import-cache';
+import type { DiskFacts } from '../../files/disk-facts';
+import { factsHold } from '../../files/disk-facts';
+import { ObservedDisk } from '../../files/observed-disk';
+import type { proto } from '../../protocol/messages';
+import type { Answer } from '../../protocol/requests';
+import { delay, now } from '../../util/timers';
+import type { Finding, Lookup } from '../member/import-cache';
+import type { PreludeLoad } from '../member/prelude';
+import type { Sheet } from '../sheet';
 import { Links } from './links';
-import type { PreludeLoad } from './prelude';
-import type { Sheet } from './sheet';
 
 /** How a step was answered when it was recorded, if another call may take that over. */
 export interface Shortcut {

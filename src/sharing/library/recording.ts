@@ -1,21 +1,21 @@
-import type { CompileRequest } from '../compilation/request';
-import type { proto } from '../protocol/messages';
-import { encodeInbound } from '../protocol/messages';
-import type { Answer, Request } from '../protocol/requests';
-import type { PromiseOr } from '../util/promise-or';
-import { andThen } from '../util/promise-or';
-import { now, setImmediate } from '../util/timers';
-import type { Finding, Lookup } from './import-cache';
+import type { CompileRequest } from '../../compilation/request';
+import type { proto } from '../../protocol/messages';
+import { encodeInbound } from '../../protocol/messages';
+import type { Answer, Request } from '../../protocol/requests';
+import type { PromiseOr } from '../../util/promise-or';
+import { andThen } from '../../util/promise-or';
+import { now, setImmediate } from '../../util/timers';
+import { PAUSE_RULE } from '../group/scaffold';
+import type { Finding, Lookup } from '../member/import-cache';
+import { Loader } from '../member/loader';
+import type { Member } from '../member/member';
+import type { LogEvent } from '../member/member-log';
+import { foundAnswer, readLookup, respondWith, taggedRequest } from '../run';
+import { asReason, RunsAlone } from '../runs-alone';
+import { tagUrl, untagUrl } from '../urls';
 import type { Shortcut } from './library';
 import { Library } from './library';
-import { Loader } from './loader';
-import type { Member } from './member';
-import type { LogEvent } from './member-log';
-import { foundAnswer, readLookup, respondWith, taggedRequest } from './run';
-import { asReason, RunsAlone } from './runs-alone';
-import { PAUSE_RULE } from './scaffold';
 import { mayTrustLookup, mayTrustSheet } from './trust';
-import { tagUrl, untagUrl } from './urls';
 
 /**
  * A run of one call's prelude and nothing else, which notes what the compiler asks and says. It is
