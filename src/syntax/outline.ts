@@ -3,7 +3,7 @@
 import type { Load } from './loads';
 import { loadsIn } from './loads';
 import type { Statement } from './statements';
-import { statementsOf, textOf } from './statements';
+import { assignedIndex, statementsOf, textOf } from './statements';
 import type { Doubt, TextSyntax, Token } from './tokenizer';
 import { Tokenizer, unescape } from './tokenizer';
 
@@ -155,12 +155,12 @@ class OutlineReader {
 
   /** Returns whether the tokens are an assignment. */
   private readAssignment(tokens: Token[], { body, assignsOutside }: Scope): boolean {
-    const index = tokens.at(0)?.type === 'word' && this.text(tokens[1]) === '.' ? 2 : 0;
+    const index = assignedIndex(tokens, this.tokenizer);
     const isGlobal = tokens.some(
       (token, at) =>
         this.tokenizer.text[token.start] === '!' && this.nameOf(tokens[at + 1]) === 'global',
     );
-    if (tokens.at(index)?.type !== 'variable') {
+    if (index === undefined) {
       if (isGlobal) this.tokenizer.noteDoubt('a !global outside an assignment', tokens[0].start);
       return false;
     }

@@ -72,6 +72,12 @@ export function textOf(token: Token | undefined, { text }: Pick<Tokenizer, 'text
   return token ? text.slice(token.start, token.end) : '';
 }
 
+/** If the tokens begin as an assignment does, the index of the variable. A namespace may come first. */
+export function assignedIndex(tokens: Token[], tokenizer: Tokenizer): number | undefined {
+  const index = tokens.at(0)?.type === 'word' && textOf(tokens[1], tokenizer) === '.' ? 2 : 0;
+  return tokens.at(index)?.type === 'variable' ? index : undefined;
+}
+
 function ruleOf(tokens: Token[], tokenizer: Tokenizer): string | undefined {
   const [first, second] = tokens as (Token | undefined)[];
   const touches = second?.start === first?.end;
@@ -89,9 +95,7 @@ function ruleOf(tokens: Token[], tokenizer: Tokenizer): string | undefined {
 function checkLine(statement: Statement, dedents: boolean, tokenizer: Tokenizer): Statement {
   const { tokens, rule, hasBlock } = statement;
   const last = tokens.at(-1)!;
-  const isAssignment = tokens
-    .slice(0, 3)
-    .some(({ type }, index) => type === 'variable' && textOf(tokens[index - 1], tokenizer) !== ':');
+  const isAssignment = assignedIndex(tokens, tokenizer) !== undefined;
   const isScript = rule !== undefined || isAssignment;
   const endsInNumber = /\d%$/.test(tokenizer.text.slice(last.end - 2, last.end));
   const isStarAlias = rule === 'use' && textOf(last, tokenizer) === '*';

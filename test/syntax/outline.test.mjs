@@ -136,7 +136,7 @@ test('tells what each callable calls, assigns and emits', () => {
       @mixin the_mixin($p: a.default()) { $own: 1; $state: 1 !global; @include a.inner; @extend q }
       q { @function closure() { $kept: 1; @return 1 } }`,
     indented: `@use "lib/_a.scss"\n@use "b" as * with ($x: 1)\n@forward "c" as c-* show d
-$top: 1\n@if true\n  $semi: 1\np\n  $local: 1\n  a.$there: 2
+$top: 1\n@if true\n  $semi: 1\n.p#{$top}\n  $local: 1\n  a.$there: 2
 =the_mixin($p: a.default())\n  $own: 1\n  $state: 1 !global\n  +a.inner\n  @extend q
 q\n  @function closure()\n    $kept: 1\n    @return 1`,
   };
