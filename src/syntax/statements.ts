@@ -18,7 +18,7 @@ const RAW_TEXT = /^(?:@supports|@-moz-document|result)$/i;
 
 /** After these the indented syntax takes a line's end for white space. */
 const WANTS_MORE = /^(?:[-+*/%=<>,:]|and|or|not|in|from|through|to|as|with|using|show|hide)$/;
-const COMPLETE_ALONE = ['else', 'content', 'at-root', 'font-face', 'page'];
+const COMPLETE_ALONE = ['else', 'content', 'font-face', 'page'];
 const NEVER_HAS_BLOCK = ['use', 'forward', 'import', 'extend', 'return', 'warn', 'debug', 'error'];
 
 /** The statements of a stylesheet in order. Doubts are noted on the tokenizer. */
@@ -96,7 +96,7 @@ function checkLine(statement: Statement, dedents: boolean, tokenizer: Tokenizer)
   const { tokens, rule, hasBlock } = statement;
   const last = tokens.at(-1)!;
   const isAssignment = assignedIndex(tokens, tokenizer) !== undefined;
-  const isScript = rule !== undefined || isAssignment;
+  const isScript = (rule !== undefined && rule !== 'at-root') || isAssignment;
   const endsInNumber = /\d%$/.test(tokenizer.text.slice(last.end - 2, last.end));
   const isStarAlias = rule === 'use' && textOf(last, tokenizer) === '*';
   const endsOpen = WANTS_MORE.test(textOf(last, tokenizer)) && !endsInNumber && !isStarAlias;
