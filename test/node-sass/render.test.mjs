@@ -65,7 +65,9 @@ for (const [name, engine] of [
 
     test('precision is 5 unless set, and leaves strings alone', () => {
       const data = 'a { b: 1.23456789px * 1 "1.23456789" 1.9999999 * 1 }';
-      assert.equal(css({ data }), 'a{b:1.23457px "1.23456789" 2}');
+      // LibSass 3.5, and so node-sass, keeps a zero where it has rounded up to a whole number.
+      const two = engine === 'libsass' ? '2.0' : '2';
+      assert.equal(css({ data }), `a{b:1.23457px "1.23456789" ${two}}`);
       assert.equal(css({ data, precision: '7' }), 'a{b:1.2345679px "1.23456789" 1.9999999}');
     });
 
