@@ -32,6 +32,8 @@ const COMPILE_FLAGS = [
   '-O2',
   '-w',
   '-fwasm-exceptions',
+  // Debian's C++ library is built without inlining, so its strings and streams are compiled here.
+  '-D_LIBCPP_DISABLE_EXTERN_TEMPLATE',
   '-Iinclude',
   `-DLIBSASS_VERSION="${LIBSASS_VERSION}"`,
 ];
