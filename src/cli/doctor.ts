@@ -5,6 +5,7 @@ import { createPool } from '../pool/pool';
 import { resolveEngine } from '../process/engine';
 import { engineVersion } from '../process/engine-version';
 import { launchFor } from '../process/launch';
+import { ownPackage } from '../util/own-package';
 import { checkPackages } from './doctor-packages';
 import { parseFlags } from './usage-error';
 
@@ -33,7 +34,10 @@ export async function doctorCommand(args: string[]): Promise<number> {
   }
   const { versions, platform, arch } = process;
   console.log(`sasswire ${SASSWIRE_VERSION} on Node ${versions.node}, ${platform} ${arch}`);
-  const selected = process.env.SASS_ENGINE || 'dart';
+  const isNodeSass = ownPackage()?.name === 'sasswire-node-sass';
+  const selected = isNodeSass
+    ? (nodeSassEngines()[0] as string)
+    : process.env.SASS_ENGINE || 'dart';
   const engines = [
     ...new Set(['dart', 'libsass', nodeSassEngines('libsass')[0] as string, selected]),
   ];
