@@ -28,6 +28,15 @@ async function assertExercised(running) {
   assert.match((await running).stdout, /^exercised$/m);
 }
 
+/** Both the project and the package that pins another version must get us, under the name `sass`. */
+async function assertAnswersAsSass(node) {
+  const script = `import { compileString } from 'sass';
+    import info from 'pins';
+    try { compileString('a { b: $c }'); } catch ({ message }) { console.log(message, info); }`;
+  const { stdout } = await node('--input-type=module', '-e', script);
+  assert.match(stdout, /^Undefined variable[^]* dart-sass\t1\.\d+\.\d+\t\(sasswire /);
+}
+
 const TRANSPORTS = [undefined, 'worker'].map((transport) => ({
   suffix: transport ? ", with Windows's sync transport" : '',
   env: { SASSWIRE_SYNC_TRANSPORT: transport },
@@ -107,7 +116,7 @@ describe('environments', { concurrency: 2 }, () => {
     settings.push(`registry=${await npmSetting('registry')}`);
     await dir.node([pnpm, 'install', ...settings.map((setting) => `--config.${setting}`)]);
     await assertExercised(dir.node(['main.mjs']));
-    assert.match((await dir.node(['-p', "require('pins')"])).stdout, /sasswire/);
+    await assertAnswersAsSass((...args) => dir.node(args));
     assert.match((await dir.node([pnpm, 'exec', 'sass', 'entry.scss'])).stdout, /from: disk/);
   });
 
@@ -133,7 +142,7 @@ describe('environments', { concurrency: 2 }, () => {
     await yarn('install');
     await assertExercised(yarn('node', 'main.mjs'));
     await assertExercised(yarn('node', 'zipped.cjs'));
-    assert.match((await yarn('node', '-p', "require('pins')")).stdout, /sasswire/);
+    await assertAnswersAsSass((...args) => yarn('node', ...args));
     assert.match((await yarn('sass', 'entry.scss')).stdout, /from: disk/);
   });
 });

@@ -4,7 +4,9 @@ import { promisify } from 'node:util';
 import webpack from 'webpack';
 import { byMessage, report, settings } from './report.mjs';
 
-const { loader, ...options } = settings;
+const { loader, required, ...options } = settings;
+// An old loader takes the implementation itself, not its name.
+if (required) options.implementation = createRequire(import.meta.url)(required);
 
 async function build(entry) {
   const filename = `${basename(entry)}.cjs`;
