@@ -7,7 +7,7 @@ import { isWord, splitAtCommas, tokensKey } from './tokens';
 export interface CalcSettings {
   precision: number;
   /** Custom properties that hold arithmetic without `calc()`; see {@link looseVariables}. */
-  looseVariables: Set<string>;
+  looseVariables: () => Set<string>;
 }
 
 /** A number, multiplied by its unit and by whatever only a page can resolve. */
@@ -88,7 +88,7 @@ function evaluate(token: Token, settings: CalcSettings): Sum {
 
   const isLoose = (pasted: Token): boolean =>
     pasted.type === 'word' &&
-    (OPERATORS.includes(pasted.text) || settings.looseVariables.has(pasted.text));
+    (OPERATORS.includes(pasted.text) || settings.looseVariables().has(pasted.text));
   if (pastedTokens([token]).some(isLoose)) throw new NotArithmetic();
   return unknown(tokensKey([token], settings.precision));
 }

@@ -1,6 +1,7 @@
 // Every difference between two stylesheets, each with its kind.
 
 import CssSyntaxError from 'postcss/lib/css-syntax-error';
+import { once } from '../../util/lazy';
 import { groupBy } from '../group-by';
 import type { CalcSettings } from './calc';
 import { looseVariables } from './calc';
@@ -53,7 +54,7 @@ export function differencesBetween(
     return [{ kind: 'unreadable', before: failure(before), after: failure(after) }];
   }
 
-  const settings = { precision, looseVariables: looseVariablesOf(before, after) };
+  const settings = { precision, looseVariables: once(() => looseVariablesOf(before, after)) };
   const areEquivalent = (a: Statement, b: Statement): boolean =>
     isHarmless(compareStatements(a, b, settings) ?? 'layout');
   const { pairs, rehoused, lost, gained } = pairStatements(before.statements, after.statements, {

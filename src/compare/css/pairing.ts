@@ -33,25 +33,28 @@ export function pairStatements(
   after: Statement[],
   help: PairingHelp,
 ): Pairing {
-  const partners = new Map<Statement, Statement>();
+  const partners = new Array<Statement | undefined>(before.length).fill(undefined);
+  const taken = new Uint8Array(after.length);
   const placeOf = ({ block, name }: Statement): string => `${block.key} ${name}`;
   const candidates = groupBy(after, placeOf);
   for (const [place, statements] of groupBy(before, placeOf)) {
     const others = candidates.get(place);
-    if (others) for (const pair of align(statements, others, help)) partners.set(...pair);
+    for (const [statement, partner] of others ? align(statements, others, help) : []) {
+      partners[statement.index] = partner;
+      taken[partner.index] = 1;
+    }
   }
 
-  const taken = new Set(partners.values());
   const byBlock = (statements: Statement[]): Statement[][] => [
     ...groupBy(statements, ({ block }) => block).values(),
   ];
   return {
     pairs: before
-      .filter((statement) => partners.has(statement))
-      .map((statement) => ({ before: statement, after: partners.get(statement)! })),
+      .filter(({ index }) => partners[index])
+      .map((statement) => ({ before: statement, after: partners[statement.index]! })),
     ...pairBlocks(
-      byBlock(before.filter((statement) => !partners.has(statement))),
-      byBlock(after.filter((statement) => !taken.has(statement))),
+      byBlock(before.filter(({ index }) => !partners[index])),
+      byBlock(after.filter(({ index }) => !taken[index])),
       help,
     ),
   };
@@ -63,7 +66,9 @@ function align(
   after: Statement[],
   { areEquivalent }: PairingHelp,
 ): [Statement, Statement][] {
-  if (before.length === 1 && after.length === 1) return zip(before, after);
+  const isInStep = (statement: Statement, at: number): boolean =>
+    before.length === 1 || areEquivalent(statement, after[at]);
+  if (before.length === after.length && before.every(isInStep)) return zip(before, after);
   const edits = diffArrays(before, after, { comparator: areEquivalent, maxEditLength: MOST_EDITS });
   if (!edits) return zip(before, after);
 

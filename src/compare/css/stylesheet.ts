@@ -32,6 +32,7 @@ export interface Block extends Position {
 /** A declaration, or the fact that an at-rule stands here. */
 export interface Statement extends Position {
   block: Block;
+  /** Its place in the stylesheet's list. */
   index: number;
   /** A property with its hacks, or `@` and the name of an at-rule. */
   name: string;
