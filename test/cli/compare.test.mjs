@@ -101,6 +101,7 @@ async function assertCauses(t, sheets, ...args) {
 test('knows why LibSass and Dart Sass disagree', (t) =>
   assertCauses(t, {
     'compound-extend': 'a:hover {b: c} d {@extend a:hover}',
+    extend: ':nth-child(2n of .a) {b: c} .d {@extend .a !optional}',
     'color-arithmetic': 'a {b: #123 + #111}',
     'color-arithmetic.named': 'a {b: red * 2}',
     'color-rounding': 'a {color: darken(mix(#fff, #007bff, 72%), 5%)}',
@@ -219,6 +220,13 @@ test('the summary is short unless all is asked for, and prints no control charac
   );
   assert.match(short.stdout, /And 2 more findings/);
   assert.ok(!all.stdout.includes('\x1b'));
+});
+
+test('shows progress on a terminal, and wipes it', async (t) => {
+  const dir = sandbox(t, { 'a.scss': '', 'b.scss': '', 'tty.cjs': 'process.stderr.isTTY = true;' });
+  const NODE_OPTIONS = `--require ${JSON.stringify(dir.path('tty.cjs'))}`;
+  const { stderr } = await compare(dir, ['.'], { NODE_OPTIONS });
+  assert.deepEqual(stderr.split('\r\x1b[K').slice(-2), ['Compared 2 of 2', '']);
 });
 
 test('wrong arguments and missing engines exit with 64', async (t) => {

@@ -15,7 +15,6 @@ const { differencesBetween } = source('compare/css/differences');
 const { isHarmless } = source('compare/css/kinds');
 const { familyOf, mayOverlap } = source('compare/css/properties');
 
-const SCALE = Number(process.env.RUNS ?? 1);
 const BODY = `<a class="a b c a:b" type="text"><b class="b"><a id="a" class="a"></a></b></a>
   <b class="a"><a class="b"></a><b class="a b"></b></b>`;
 
@@ -67,7 +66,7 @@ async function assertHarmlessOnesAgree(pairs, properties) {
   assert.notDeepEqual(await disagreements(pairs.slice(0, 400), properties), []);
 }
 
-const sample = (arbitrary, runs) => fc.sample(arbitrary, { seed: 16, numRuns: runs * SCALE });
+const sample = (arbitrary, runs) => fc.sample(arbitrary, { seed: 16, numRuns: runs });
 const valuesIn = ({ css }) => [...css.matchAll(/: (.*);/g)].map(([, value]) => value);
 
 async function onDart(values) {

@@ -90,6 +90,6 @@ for (const [name, { applies, change }] of Object.entries(MUTATIONS)) {
       change(candidates[pick % candidates.length]);
       assert.notDeepEqual(realKindsOf(before, respelled(root)), []);
     });
-    fc.assert(property, { seed: 16, numRuns: Number(process.env.RUNS ?? 12) });
+    fc.assert(property, { seed: 16, numRuns: 12 });
   });
 }
