@@ -157,6 +157,8 @@ test('stats, events and the diagnostics channel tell the same story', async (t) 
     failed: 2,
     restarts: 2,
     cacheHits: 1,
+    shared: 0,
+    ranAlone: { 'it does not begin by loading a library': 3 },
     processes: 0,
   });
   const durations = events.flatMap(({ durationMs }) => durationMs ?? []).sort((a, b) => a - b);
