@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { Readable } from 'node:stream';
 import type { Observable } from 'rxjs';
 import type { AsyncHost } from '../api/async-host';
 import { watchCancellation } from '../compilation/cancellation';
@@ -72,12 +71,23 @@ function localPathOf(url: string): string[] {
   }
 }
 
-function iterate<T>(source: Observable<T>): AsyncIterator<T> {
-  const buffer = new Readable({ objectMode: true, read() {} });
+/** A stream would do this too, but it stops when a user's tests fake `process.nextTick`. */
+async function* iterate<T>(source: Observable<T>): AsyncGenerator<T> {
+  const values: T[] = [];
+  let failure: { error: unknown } | undefined;
+  let wake = (): void => {};
   const subscription = source.subscribe({
-    next: (value) => buffer.push(value),
-    error: (error: Error) => buffer.destroy(error),
-    complete: () => buffer.push(null),
+    next: (value) => (values.push(value), wake()),
+    error: (error: unknown) => ((failure = { error }), wake()),
+    complete: () => wake(),
   });
-  return buffer.on('close', () => subscription.unsubscribe())[Symbol.asyncIterator]();
+  try {
+    while (values.length > 0 || !subscription.closed) {
+      if (values.length === 0) await new Promise<void>((resolve) => (wake = resolve));
+      yield* values.splice(0);
+    }
+    if (failure) throw failure.error;
+  } finally {
+    subscription.unsubscribe();
+  }
 }
