@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import fs, { linkSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
 import { isObservable } from 'rxjs';
 import * as sass from 'sasswire';
 import { deferred, runScript, until } from '../support/compiler-processes.mjs';
+import { faultyEngine } from '../support/engines.mjs';
 import { sandbox } from '../support/sandbox.mjs';
 import { cssOf, owned, RUNAWAY } from '../support/ways.mjs';
 
@@ -98,6 +99,80 @@ test("files that the user's importer reads are watched by their URL", async (t) 
   assert.equal(await next(), 'a.scss: 1');
   dir.write({ 'data.json': '2' });
   assert.equal(await next(), 'a.scss: 2');
+});
+
+test("an importer's file may be deleted and come back", async (t) => {
+  const dir = sandbox(t, { 'a.scss': '@use "data";', 'db/data.json': '1' });
+  const importer = {
+    canonicalize: () => (fs.existsSync(dir.path('db/data.json')) ? dir.url('db/data.json') : null),
+    load: (url) => ({ contents: `a {b: ${readFileSync(url)}}`, syntax: 'scss' }),
+  };
+  const { next } = watching(t, dir, ['a.scss'], { importers: [importer] });
+  assert.equal(await next(), 'a.scss: 1');
+  rmSync(dir.path('db'), { recursive: true });
+  assert.equal(await next(), "a.scss: Can't find stylesheet to import.");
+  dir.write({ 'db/data.json': '2' });
+  assert.equal(await next(), 'a.scss: 2');
+});
+
+test("an edit just after an importer's read is not missed", async (t) => {
+  const dir = sandbox(t, { 'a.scss': '@use "data";', 'data.json': '1' });
+  const load = (url) => {
+    const value = Number(readFileSync(url));
+    dir.write({ 'data.json': `${Math.min(value + 1, 3)}` });
+    return { contents: `a {b: ${value}}`, syntax: 'scss' };
+  };
+  const importers = [{ canonicalize: () => dir.url('data.json'), load }];
+  assert.equal(await watching(t, dir, ['a.scss'], { importers }).next(), 'a.scss: 3');
+});
+
+test('a write through a hard link elsewhere is found without an event', async (t) => {
+  const dir = sandbox(t, { 'src/a.scss': 'a {b: 1}', 'far/other': '' });
+  linkSync(dir.path('src/a.scss'), dir.path('far/twin'));
+  const { next } = watching(t, dir, ['src/a.scss']);
+  assert.equal(await next(), 'a.scss: 1');
+  dir.write({ 'far/twin': 'a {b: 2}' });
+  assert.equal(await next(), 'a.scss: 2');
+});
+
+test('entries share one watcher for each folder, and an unrelated write reads no file', async (t) => {
+  const names = Array.from({ length: 50 }, (_, n) => `e${n}.scss`);
+  const entries = Object.fromEntries(names.map((name) => [name, '@use "x";']));
+  const dir = sandbox(t, { ...entries, '_x.scss': 'a {b: 1}' });
+  const watch = t.mock.method(fs, 'watch');
+  const { pool, seen } = watching(t, dir, names, {}, { size: 1, maxQueue: 3 });
+  await until(() => seen.length === names.length);
+  assert.deepEqual(seen.sort(), names.map((name) => `${name}: 1`).sort());
+  const watchers = watch.mock.calls.filter((call) => call.arguments[0] === dir.root);
+  assert.equal(watchers.length, 1);
+
+  // Files are read once more after they begin to be watched, and again if they were new then.
+  const open = t.mock.method(fs, 'openSync');
+  const reads = () => open.mock.calls.filter((call) => /\.scss$/.test(call.arguments[0])).length;
+  await until(async () => (open.mock.resetCalls(), await delay(600), reads() === 0));
+  const heard = deferred();
+  watchers[0].result.on('change', heard.resolve);
+  dir.write({ 'e0.css.map': '{}' });
+  await until(() => Promise.race([heard.promise, delay(10)]));
+  await delay(100);
+  assert.equal(reads(), 0);
+
+  let closed = false;
+  watchers[0].result.on('close', () => (closed = true));
+  await pool.dispose();
+  await until(() => closed);
+});
+
+test('a build that failed with its engine is tried again without a change', async (t) => {
+  const dir = sandbox(t, { 'a.scss': 'a {b: 1}' });
+  const engine = faultyEngine(t, 'die', 'die', 'none');
+  const outcomes = [];
+  for await (const { result, error } of owned(t, sass.createPool({ engine })).watch(
+    dir.path('a.scss'),
+  )) {
+    if (outcomes.push(error?.code ?? result.css) === 2) break;
+  }
+  assert.deepEqual(outcomes, ['ENGINE_DIED', cssOf(1)]);
 });
 
 test('a superseded build is cancelled and yields nothing', async (t) => {
