@@ -7,7 +7,7 @@ const DEFAULT_LIMIT = 15;
 const MANY_REQUESTS = 16;
 
 const SMALL_SOURCE_LENGTH = 8192;
-/** What can make much work of little text. A match inside a comment only costs the job its haste. */
+/** What can make much work of little text. A match inside a comment only costs the job its extra core. */
 const LOADS_OR_LOOPS = /@(?:use\s+(?!["']sass:(?!meta))|import|forward|for|while)/;
 
 /** Limits how many jobs run at once. A size that the user has chosen is strict; the default is not. */
@@ -57,10 +57,13 @@ export class Cores {
   }
 
   private computing(): Job[] {
-    return [...this.running].filter(
-      (job) => job.requests < MANY_REQUESTS && !this.overdue.has(job),
-    );
+    return [...this.running].filter((job) => !isMostlyRoundTrips(job) && !this.overdue.has(job));
   }
+}
+
+/** LibSass has a process for each job, so its round trips gain nothing from company. */
+function isMostlyRoundTrips({ requests, runnable }: Job): boolean {
+  return requests >= MANY_REQUESTS && runnable.launch.engine.kind !== 'libsass';
 }
 
 function isSmall({ runnable }: Job): boolean {

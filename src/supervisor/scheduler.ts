@@ -197,7 +197,8 @@ export class Scheduler implements JobOwner {
     this.cores.reclaim();
     if (this.queued === 0) this.group.trim(Math.max(2, this.cores.size));
     if (++this.ticksSinceJobEnded % SECOND === 0) this.cores.overlookOne();
-    if (this.dispatch()) this.relieveStall(++this.stalledTicks);
+    const isFull = this.dispatch();
+    if (isFull && this.count.waiting > 0) this.relieveStall(++this.stalledTicks);
 
     if (!this.ticker?.hasRef() && [...this.group.connections].every(({ usable }) => usable)) {
       clearInterval(this.ticker);
