@@ -1,30 +1,14 @@
-import { resolve } from 'node:path';
-import type { Observable } from 'rxjs';
-import { rxjs } from '../util/lazy';
 import type { Timer } from '../util/timers';
 import { clearTimeout, setTimeout } from '../util/timers';
-import type { Build, Built, WatchEvent, WatchOptions } from './watched-entry';
+import type { Built, WatchEvent, WatchOptions } from './watched-entry';
 import { WatchedEntry } from './watched-entry';
 
-export type { Build, WatchEvent };
+export type { WatchEvent };
 
 /** More builds at once would only fill the pool's queue, and spend their `timeout` in it. */
 const MAX_BUILDS = 32;
 /** How long to wait for a pool that is full of other people's calls. */
 const FULL_POOL_PAUSE_MS = 50;
-
-/** An {@link EntryWatch} of a fixed list, for each subscriber. */
-export function watchEntries<Result extends Built>(
-  names: string[],
-  build: Build<Result>,
-): Observable<WatchEvent<Result>> {
-  return new (rxjs().Observable)((subscriber) => {
-    if (names.length === 0) return subscriber.complete();
-    const watch = new EntryWatch({ build, emit: (event) => subscriber.next(event) });
-    for (const name of names) watch.add(name, resolve(name));
-    return () => watch.close();
-  });
-}
 
 /** Builds each entry, and again whenever something that its last build saw has changed. */
 export class EntryWatch<Result extends Built> {
