@@ -12,6 +12,7 @@ const SUITES = [
   'components',
   'modern',
   'scale',
+  'watch',
   'legacy',
   'node-sass',
   'servers',
