@@ -79,7 +79,8 @@ describe('a single executable does not start itself as the LibSass engine', () =
 test('the newest Node hands its permission model down to the LibSass engine', async (t) => {
   const run = async (engine, ...more) => {
     const dir = sandbox(t, { 'main.cjs': compiles({ engine }) });
-    const flags = ['--permission', '--allow-child-process', `--allow-fs-read=${packages}`];
+    const reading = [packages, dir.root].map((folder) => `--allow-fs-read=${folder}`);
+    const flags = ['--permission', '--allow-child-process', ...reading];
     return (await runProgram([...flags, ...more, 'main.cjs'], dir)).stdout;
   };
   assert.equal(await run('dart'), TWICE);
