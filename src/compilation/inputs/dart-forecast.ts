@@ -1,5 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import type { Stats } from 'node:fs';
 import { statSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import { factsHold } from '../../files/disk-facts';
 import { syntaxOf } from '../../files/lookup';
 import type { ObservedDisk } from '../../files/observed-disk';
 import { findPlainLoad } from '../../files/plain-load';
@@ -9,9 +12,15 @@ import type { Load } from '../../syntax/loads';
 import type { Outline, Reference } from '../../syntax/outline';
 import { outlineOf } from '../../syntax/outline';
 import type { TextSyntax } from '../../syntax/tokenizer';
+import { wallClock } from '../../util/timers';
 import type { Plan } from '../request';
 import type { Forecast } from './forecast-reads';
 import { syntaxFromWire } from './wire-syntax';
+
+type Stamp = Pick<Stats, 'ino' | 'ctimeMs'>;
+
+/** The times of files move in ticks of the kernel, which are shorter than this. */
+const CLOCK_TICK_MS = 20;
 
 /** Most of a library's files load nothing, and need no closer look. An escape may spell anything. */
 const MAY_LOAD = /@(?:use|forward|import)|load[-_]css|apply|\\/;
@@ -22,7 +31,9 @@ const MAY_LOAD = /@(?:use|forward|import)|load[-_]css|apply|\\/;
  */
 export class DartForecast implements Forecast {
   /** How each file looked just before we read it. */
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps = new Map<string, Stamp>();
+  /** Set if a file was so new that another edit could have got the same time. */
+  private diskToRecheck?: ObservedDisk;
 
   constructor(private readonly plan: Plan) {}
 
@@ -42,7 +53,9 @@ export class DartForecast implements Forecast {
       }) ?? false;
     const followFile = (path: string): boolean => {
       if (this.stamps.has(path)) return true;
-      this.stamps.set(path, stampOf(path));
+      const stamp = stampOf(path);
+      this.stamps.set(path, stamp);
+      if (wallClock() - stamp.ctimeMs < CLOCK_TICK_MS) this.diskToRecheck = disk;
       const text = disk.read(path);
       return isUtf8(disk.contents.get(path)!) && followText(text, syntaxOf(path), fileUrl(path));
     };
@@ -63,8 +76,11 @@ export class DartForecast implements Forecast {
     const known = new Set([...this.stamps.keys()].map(fileUrl));
     const imported = input?.case === 'string' && input.value.url ? loadedUrls.slice(1) : loadedUrls;
     try {
-      const untouched = [...this.stamps].every(([path, stamp]) => stampOf(path) === stamp);
-      return untouched && imported.every((url) => known.has(url));
+      const untouched = [...this.stamps].every(([path, stamp]) =>
+        isDeepStrictEqual(stampOf(path), stamp),
+      );
+      const unchanged = untouched && (!this.diskToRecheck || factsHold(this.diskToRecheck.facts()));
+      return unchanged && imported.every((url) => known.has(url));
     } catch {
       return false;
     }
@@ -87,10 +103,10 @@ export function mayComputeLoads({ top, callables, unsure }: Outline): boolean {
 }
 
 /** Throws where times count in whole seconds, since an edit may then leave them as they were. */
-function stampOf(path: string): string {
+function stampOf(path: string): Stamp {
   const stats = statSync(path);
   const { ino, ctimeMs } = stats;
   if (!stats.isFile()) throw new Error(`${path} can be read only once.`);
   if (ctimeMs % 1000 === 0) throw new Error(`The time of ${path} is too coarse.`);
-  return `${ino} ${ctimeMs}`;
+  return { ino, ctimeMs };
 }
