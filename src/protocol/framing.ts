@@ -93,13 +93,13 @@ export class PacketDecoder {
   }
 }
 
-function varintLength(value: number): number {
+export function varintLength(value: number): number {
   let length = 1;
   while ((value >>>= 7) > 0) length++;
   return length;
 }
 
-function writeVarint(target: Uint8Array, offset: number, value: number): number {
+export function writeVarint(target: Uint8Array, offset: number, value: number): number {
   for (; value > 0x7f; value >>>= 7) target[offset++] = (value & 0x7f) | 0x80;
   target[offset] = value;
   return offset + 1;

@@ -3,6 +3,7 @@ import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { BinaryReader } from '@bufbuild/protobuf/wire';
 import { once } from '../util/lazy';
 import { WireError } from './framing';
+import { decodeLoadRequest, encodeLoadResponse } from './load-messages';
 import type {
   InboundMessage,
   InboundMessageSchema,
@@ -39,6 +40,8 @@ export type Payload<Message, Case> = Message extends { case: Case; value: infer 
 const READ_OPTIONS = { readUnknownFields: false, recursionLimit: 1000 };
 
 export function encodeInbound(message: InboundInit): Uint8Array {
+  const direct = encodeLoadResponse(message);
+  if (direct) return direct;
   const schema = schemas().InboundMessageSchema;
   return toBinary(schema, create(schema, { message }));
 }
@@ -54,7 +57,7 @@ export function decodeInbound(bytes: Uint8Array): Inbound {
 
 export function decodeOutbound(bytes: Uint8Array): Outbound {
   try {
-    return decode(schemas().OutboundMessageSchema, bytes).message;
+    return decodeLoadRequest(bytes) ?? decode(schemas().OutboundMessageSchema, bytes).message;
   } catch (error) {
     throw (/recursion depth/.test((error as Error).message) && tooDeep(bytes)) || error;
   }

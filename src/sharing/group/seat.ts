@@ -5,7 +5,7 @@ import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import type { Verdict } from '../hazards/hazards';
 import { hazardsOf } from '../hazards/hazards';
-import type { Library, Step } from '../library/library';
+import type { EntryStep, Library } from '../library/library';
 import { Links } from '../library/links';
 import type { Lookup } from '../member/import-cache';
 import type { Member } from '../member/member';
@@ -18,8 +18,6 @@ import type { Owner } from '../urls';
 import { prettyUrl, TAG, untagUrl } from '../urls';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';
-
-type EntryStep = Extract<Step, { type: 'entry' }>;
 
 const FEW_SHEETS = 8;
 
@@ -47,11 +45,17 @@ export class Seat {
     const { entry } = member;
     this.own = [entry.sheet];
     this.links = new Links(library.links);
-    this.preludeLookups = library.chain.flatMap(({ steps }, depth) =>
-      steps
-        .filter((step) => step.type === 'entry')
-        .map((step) => ({ ...step, lookup: member.entryLookup(step.lookup, depth) })),
-    );
+    const ownLoads = entry.sheet.outline.loads.filter(({ url }) => !url.startsWith('sass:'));
+    this.preludeLookups = library.chain.flatMap(({ load, entrySteps, target }, depth) => {
+      const steps = entrySteps.map((step) => ({
+        ...step,
+        lookup: member.entryLookup(step.lookup, depth),
+      }));
+      // A module that is loaded already is the same whichever importer finds it, so the first that is
+      // asked can. The compiler would remember that, which is harmless only if no other load follows.
+      const findsAtOnce = load.rule === 'use' && ownLoads.length === library.chain.length;
+      return findsAtOnce ? [{ ...steps[0], found: target!.url }] : steps;
+    });
     this.preludePlaces = library.chain.map((_, depth) => member.placeOf(depth));
     // The log starts again. The transcript keeps from the logger what it has had.
     member.restore({ ...member.matched.get(library)!, log: new MemberLog(entry.request) });

@@ -17,10 +17,16 @@ export interface Shortcut {
   directory?: string;
 }
 
+/** The entry's own lookup of the library, whose URLs differ from call to call. */
+export interface EntryStep {
+  type: 'entry';
+  lookup: Lookup;
+  found: string | undefined;
+}
+
 /** One thing that the compiler did while it loaded a library. */
 export type Step =
-  /** The entry's own lookup of the library, whose URLs differ from call to call. */
-  | { type: 'entry'; lookup: Lookup; found: string | undefined }
+  | EntryStep
   | {
       type: 'lookup';
       lookup: Lookup;
@@ -39,6 +45,8 @@ const CHECK_SHARE = 0.2;
  */
 export class Library {
   readonly steps: Step[] = [];
+  /** The steps with which it begins. */
+  readonly entrySteps: EntryStep[] = [];
   /** What the steps saw of the disk. */
   readonly disk = new ObservedDisk();
   readonly links: Links;
@@ -93,8 +101,9 @@ export class Library {
     if (step.type === 'lookup') {
       this.links.add(lookup, found);
       this.lookups.set(keyOf(lookup), found);
-    } else if (found !== undefined) {
-      this.target = { url: found, importer: lookup.importer };
+    } else {
+      this.entrySteps.push(step);
+      if (found !== undefined) this.target = { url: found, importer: lookup.importer };
     }
   }
 

@@ -75,7 +75,11 @@ export class Matcher {
       } else if (!isWorthRecording || hasRecorded) {
         return undefined;
       } else if (branch.recording) {
-        await branch.recording;
+        const { begun, over } = branch.recording;
+        // The recording leaves the host idle between its requests, which is time for a first look.
+        await Promise.race([begun, over]);
+        await this.goBackTo(this.library);
+        await over;
       } else if (this.context.popularLength(member) <= this.depth) {
         return undefined;
       } else if (!branch.recordings.remains) {
@@ -116,11 +120,14 @@ export class Matcher {
 
   private async record(branch: Branch): Promise<void> {
     const { member, context } = this;
-    let release!: () => void;
-    const promise = (branch.recording = new Promise<void>((resolve) => (release = resolve)));
+    let [onBegun, onOver]: (() => void)[] = [];
+    const promises = (branch.recording = {
+      begun: new Promise((resolve) => (onBegun = resolve)),
+      over: new Promise((resolve) => (onOver = resolve)),
+    });
     const stopHolding = (): void => {
-      if (branch.recording === promise) branch.recording = undefined;
-      release();
+      if (branch.recording === promises) branch.recording = undefined;
+      onOver();
     };
     let recording: Recording | undefined;
     let ticks = 0;
@@ -136,6 +143,7 @@ export class Matcher {
       const length = Math.max(this.depth + 1, context.popularLength(member));
       recording = new Recording(member, this.library, length);
       const run = new RecordingRun(recording, context.run);
+      onBegun();
       await run.recorded;
       context.offer(run);
       this.shelve(recording, branch);

@@ -17,8 +17,8 @@ export class Branch {
   readonly recordings = new Credit();
   /** Only a root's is used, for all the groups below it. */
   readonly groups = new Credit();
-  /** Settles when the recording that is under way has ended, or is no longer worth waiting for. */
-  recording?: Promise<void>;
+  /** The recording that is under way. It is `over` also when it is no longer worth waiting for. */
+  recording?: { begun: Promise<void>; over: Promise<void> };
 
   add(library: Library): void {
     this.variants = [library, ...this.variants].slice(0, MAX_VARIANTS);
