@@ -3,6 +3,7 @@
 import { wrongType } from '../util/check';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, isThenable, orElse, refusePromise } from '../util/promise-or';
+import { queueMicrotask } from '../util/timers';
 import { isError } from './values/box';
 
 /** An importer or a function, as the user may have written it. */
