@@ -11,13 +11,14 @@ import { until } from '../support/compiler-processes.mjs';
 import { sandbox } from '../support/sandbox.mjs';
 import { owned } from '../support/ways.mjs';
 
+const logger = sass.Logger.silent;
 const ODD = '.é [x]~';
 
 const ENTRIES = {
-  'app/src/a.scss': '@use "x";',
-  'app/src/b.scss': '@use "ui/x"; @use "x" as other;',
-  'app/src/c.scss': `@use "../../lib/deep/${ODD}" as odd;`,
-  'app/d.scss': '@use "../store/ui/x";',
+  'app/src/a.scss': '@import "x";',
+  'app/src/b.scss': '@import "ui/x", "x";',
+  'app/src/c.scss': `@import "../../lib/deep/${ODD}";`,
+  'app/d.scss': '@import "../store/ui/x";',
 };
 const PARTIALS = [
   'app/src/_x.scss',
@@ -100,14 +101,14 @@ async function holdsUnderRandomChanges(t, { seed, bursts, poolOptions }) {
   process.chdir(dir.root);
   const last = {};
   const watch = owned(t, sass.createPool(poolOptions))
-    .watch(Object.keys(ENTRIES), { loadPaths: ['lib', 'store'] })
+    .watch(Object.keys(ENTRIES), { loadPaths: ['lib', 'store'], logger })
     .subscribe((event) => (last[event.entry] = outcomeOf(event)));
   t.after(() => watch.unsubscribe());
 
   const reference = owned(t, await sass.initAsyncCompiler({ cache: false }));
   const loadPaths = ['lib', 'store'].map(dir.path);
   const compile = (name) =>
-    reference.compileAsync(dir.path(name), { loadPaths }).then(
+    reference.compileAsync(dir.path(name), { loadPaths, logger }).then(
       (result) => [name, outcomeOf({ result })],
       (error) => [name, outcomeOf({ error })],
     );
