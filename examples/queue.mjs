@@ -1,7 +1,7 @@
 // Compiles a theme for each customer on the workers of a queue. With Redis running:
 //
 //   export SASS_REDIS_URL=redis://127.0.0.1:6379
-//   npx sasswire worker &
+//   npx --no-install sasswire worker &
 //   node examples/queue.mjs
 
 import { Exception } from 'sasswire';
