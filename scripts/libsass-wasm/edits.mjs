@@ -24,6 +24,15 @@ export const EDITS = {
     ],
     [/(?<=\n {6})#ifdef _WIN32([^#]*)#endif/g, 'if (engine::on_windows) {$1}', 4],
   ],
+  // These read the parser's position and move it in the arguments of one call. GCC, which builds
+  // node-sass for Linux, works from the right and Clang from the left, which would shift errors.
+  'parser.cpp': [
+    [
+      /(SASS_MEMORY_NEW\(\w+, pstate, (?:\w+::\w+, )?)(parse_\w+\(\w*\))\)/g,
+      '[&] { auto parsed = $2; return $1parsed); }()',
+      9,
+    ],
+  ],
   // The engine seeds random() for each compilation.
   'functions.cpp': [[/std::random_device rd;\s+return rd\(\);/g, 'return 0;', 1]],
   'ast.hpp': [
