@@ -137,8 +137,10 @@ export class Scheduler implements JobOwner {
 
   answered(job: Job): void {
     this.stalledTicks = 0;
-    if (this.cores.isHeldBy(job)) job.resume();
-    else job.moveTo('ready');
+    if (this.cores.isHeldBy(job)) return job.resume();
+    // While nobody wanted a core, another waiting job may have kept its own.
+    this.cores.reclaim();
+    job.moveTo('ready');
   }
 
   private readonly dispatchSoon = (): void => {
