@@ -17,7 +17,7 @@ const FILES = {
   'callbacks/logger': POSIX,
   'compilation/cancellation': ['linux'],
   'deprecations/scope': ALL,
-  'legacy/cache': ALL,
+  'legacy/cache': POSIX,
   'legacy/functions': ALL,
   'legacy/importers': ALL,
   'legacy/render': ALL,
@@ -59,6 +59,16 @@ const EXCEPTIONS = [
     why: 'It deletes the current directory, which Windows forbids and after which Deno starts nothing.',
     on: ['win32', 'deno'],
     titles: ['each call sees the directory, environment and files of now'],
+  },
+  {
+    why: 'One of its malformed URLs, file://host/x, names a shared folder on Windows.',
+    on: ['win32'],
+    titles: ['bad options are refused by name'],
+  },
+  {
+    why: "Deno's stand-in for `node -e` has no import().",
+    on: ['deno'],
+    titles: ['the example of the README prints its CSS'],
   },
   {
     why: "With FORCE_COLOR, Bun's console.error() paints everything red.",
