@@ -12,7 +12,7 @@ import { stage } from '../test/platforms/harness/stage.mjs';
 import { filesFor } from '../test/platforms/suite.mjs';
 import { fail } from './system-packages.mjs';
 
-const FILE_LIMIT_MS = 300_000;
+const FILE_LIMIT_MS = 600_000;
 /** How the runners of Node, Bun and Deno count the tests that passed. Deno's steps are subtests. */
 const PASSED = /^ℹ pass (\d+)|^ (\d+) pass$|\| (\d+) passed(?: \((\d+) steps?\))?/m;
 

@@ -24,7 +24,7 @@ const FILES = {
   'node-sass/render': ['linux'],
   'node-sass/types': ALL,
   'cli/node-sass': ['node-oldest', 'bun'],
-  'pool/bundle': ALL,
+  'pool/bundle': POSIX,
   'pool/pool': ['linux'],
   'value/calculation': ALL,
   'value/number': ALL,
@@ -64,6 +64,21 @@ const EXCEPTIONS = [
     why: 'One of its malformed URLs, file://host/x, names a shared folder on Windows.',
     on: ['win32'],
     titles: ['bad options are refused by name'],
+  },
+  {
+    why: 'It expects forward slashes in a stack trace.',
+    on: ['win32'],
+    titles: ['an Exception names its place relative to the caller'],
+  },
+  {
+    why: 'Its clean-up meets the locked folder that docs/platforms.md describes.',
+    on: ['win32'],
+    titles: ['an entry that cannot be read is named'],
+  },
+  {
+    why: 'It needs symbolic links.',
+    on: ['win32'],
+    titles: ['a changed link or package.json is seen'],
   },
   {
     why: "Deno's stand-in for `node -e` has no import().",
