@@ -28,6 +28,7 @@ export interface Body {
   assignments: Reference[];
   /** Where it first does each. */
   outputs: Partial<Record<Output, number>>;
+  hasLoop: boolean;
 }
 
 export interface Callable extends Body {
@@ -56,7 +57,8 @@ interface Scope {
   isClosure?: boolean;
 }
 
-const CONTROL_FLOW = ['if', 'else', 'elseif', 'each', 'for', 'while'];
+const LOOPS = ['each', 'for', 'while'];
+const CONTROL_FLOW = ['if', 'else', 'elseif', ...LOOPS];
 const WITHOUT_OUTPUT = new Set([
   ...CONTROL_FLOW,
   ...['use', 'forward', 'import', 'include', 'content', 'return', 'charset'],
@@ -110,6 +112,7 @@ class OutlineReader {
     else if (!WITHOUT_OUTPUT.has(rule!) && !this.readAssignment(tokens, scope)) {
       body.outputs.rule ??= offset;
     }
+    body.hasLoop ||= LOOPS.includes(rule!);
     const staysOpen = scope.isClosure || CONTROL_FLOW.includes(rule!);
     return staysOpen ? scope : { body, assignsOutside: false };
   }
@@ -199,5 +202,5 @@ export function memberName(name: string): string {
 }
 
 function newBody(): Body {
-  return { calls: [], assignments: [], outputs: {} };
+  return { calls: [], assignments: [], outputs: {}, hasLoop: false };
 }

@@ -353,6 +353,23 @@ test('watched entries share, and follow an edit of the library', async (t) => {
   assert.ok(pool.stats().shared > 0, reasons(pool));
 });
 
+test('a library stops being shared if it is small, and goes on if it is not', async (t) => {
+  for (const [padding, isShared] of [
+    ['', false],
+    [`$text: "${'x'.repeat(20_000)}";`, true],
+  ]) {
+    const { component } = project(t, { 'packages/lib/parts/_core.scss': `$size: 1px; ${padding}` });
+    const pool = openPool(t);
+    const numbers = [...Array(300).keys()];
+    assert.deepEqual(
+      await outcomes(numbers.map((n) => component(pool, n))),
+      numbers.map((n) => cssOf(n)),
+    );
+    assert.equal(pool.stats().shared > 200, isShared, reasons(pool));
+    assert.equal(/quicker to load than to share/.test(reasons(pool)), !isShared);
+  }
+});
+
 test('sealed bundles never share', async (t) => {
   const pool = openPool(t);
   const files = { 'main.scss': '@use "lib"; a { b: lib.$a }', '_lib.scss': '$a: 1;' };

@@ -126,7 +126,7 @@ export class WaitingRoom {
       for (const member of this.ready.keys()) member.leave(new RunsAlone(this.credit.reason));
       return;
     }
-    const library = this.commonLibrary(oldest);
+    const { load, loadMs } = [...oldest.matched.keys()].at(-1)!;
     const lastChance = Math.max(
       since!,
       ...open.map(({ seatingSince }) => seatingSince ?? Infinity),
@@ -134,14 +134,15 @@ export class WaitingRoom {
     // The more calls are still to come, the more it pays to wait for them.
     const loads = Math.min(Math.max(1, this.approaching.size / this.ready.size), MAX_WAITED_LOADS);
     // What is imported is evaluated for each call, so one more core is worth more than the parsing.
-    const isSplit = open.length > 0 && library.load.rule === 'import';
-    const hasWaited = isSplit || now() - lastChance > loads * library.loadMs;
+    const isSplit = open.length > 0 && load.rule === 'import';
+    const hasWaited = isSplit || now() - lastChance > loads * loadMs;
     const isDue =
       open.length === 0
         ? hasWaited || this.approaching.size === 0
         : hasWaited && this.ready.size > 1;
-    if (isDue && open.length < this.maxGroups)
-      this.start(library, oldest, this.queueFor(library, this.ready));
+    if (!isDue || open.length >= this.maxGroups) return;
+    const library = this.commonLibrary(oldest);
+    this.start(library, oldest, this.queueFor(library, this.ready));
   }
 
   /** The longest library of a call that half of the calls that wait have too. */

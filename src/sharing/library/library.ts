@@ -39,6 +39,12 @@ export type Step =
 /** Looking at the disk again takes at most this share of the time. */
 const CHECK_SHARE = 0.2;
 
+/** Below this much text, counting each stylesheet as some more, parsing takes about a millisecond. */
+const SMALL_LENGTH = 16_000;
+const LENGTH_PER_SHEET = 500;
+/** Little text that is slow to load computes, unless the host was busy while it was recorded. */
+const SLOW_LOAD_MS = 20;
+
 /**
  * What a prelude loads, up to and including one of its loads. It has the steps of that load, and
  * its `parent` those of the loads before.
@@ -62,6 +68,8 @@ export class Library {
   css?: string;
   /** How long the whole chain took to load when it was recorded. */
   loadMs = 0;
+  /** How many calls have come for it since. */
+  calls = 0;
 
   private readonly lookups: Map<string, string | undefined>;
   private facts?: DiskFacts;
@@ -90,6 +98,21 @@ export class Library {
           : 0;
     const copied = this.sheets.size + this.lookups.size + this.disk.kinds.size;
     return this.steps.reduce((sum, step) => sum + 500 + sizeOf(step), 200 * copied);
+  }
+
+  /** Whether loading it costs less than a seat in a group does. */
+  get isSmall(): boolean {
+    const sheets = [...this.sheets.values()];
+    const length = sheets.reduce((sum, { text }) => sum + text.length + LENGTH_PER_SHEET, 0);
+    if (length >= SMALL_LENGTH) return false;
+    const outlines = sheets.map(({ outline }) => outline);
+    const declared = new Set(
+      outlines.flatMap(({ callables }) => callables.map(({ name }) => name)),
+    );
+    const mayCompute = outlines.some(
+      ({ top }) => top.hasLoop || top.calls.some(({ name }) => declared.has(name)),
+    );
+    return !mayCompute || this.loadMs < SLOW_LOAD_MS;
   }
 
   add(step: Step): void {

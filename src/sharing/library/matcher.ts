@@ -15,6 +15,9 @@ import type { Branch, Shelf } from './shelf';
 /** A library may compute for seconds while it loads, but one that never ends must not hold up others. */
 const MAX_RECORDING_TICKS = 10_000 / TICK_MS;
 
+/** Up to this many calls, what a small library loses by being shared is too little to notice. */
+const FEW_CALLS = 64;
+
 export interface MatcherContext {
   shelf: Shelf;
   run: Run;
@@ -42,6 +45,8 @@ export class Matcher {
 
   /** Fills in `member.matched`. Throws if not even the first load can be shared. */
   async match(): Promise<void> {
+    if (!this.root.groups.remains) throw new RunsAlone(this.root.groups.turnAway());
+    if (this.isTooSmall()) throw new RunsAlone('the library is quicker to load than to share');
     for (const { key } of this.member.entry.prelude) {
       const branch = this.library ? this.context.shelf.branch(this.library, key) : this.root;
       const longer = await this.follow(branch);
@@ -50,6 +55,21 @@ export class Matcher {
       if (!this.recorded.has(longer)) branch.recordings.gain(1);
     }
     if (!this.library) throw new RunsAlone(this.reason);
+  }
+
+  /** Judges by the library that the prelude is most likely to load. */
+  private isTooSmall(): boolean {
+    const { member, context } = this;
+    let likely: Library | undefined;
+    for (const { key } of member.entry.prelude) {
+      const longer = (likely ? context.shelf.branch(likely, key) : this.root).variants.at(0);
+      if (!longer) break;
+      likely = longer;
+    }
+    if (!likely || ++likely.calls <= FEW_CALLS || member.mode === 'verify') return false;
+    // Now and then one goes on, which finds out if an importer has come to give another library.
+    const isProbe = likely.calls % FEW_CALLS === 0;
+    return !isProbe && likely.isSmall && context.popularLength(member) <= likely.chain.length;
   }
 
   private async follow(branch: Branch): Promise<Library | undefined> {

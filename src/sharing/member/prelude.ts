@@ -17,6 +17,9 @@ export interface PreludeLoad extends Load {
   source: string;
 }
 
+/** Each load is a library of its own that holds the ones before it, so the cost grows by the square. */
+const MAX_LOADS = 32;
+
 const PLAIN_ALIAS = /^(?:\*|[a-z_][\w-]*)$/i;
 
 export function preludeOf({ text, syntax }: Sheet): PreludeLoad[] {
@@ -38,6 +41,7 @@ export function preludeOf({ text, syntax }: Sheet): PreludeLoad[] {
       const key = load.rule === 'use' ? load.url : uses.map(ruleFor).join('') + ruleFor(load);
       prelude.push({ ...load, key, source: pending });
       pending = '';
+      if (prelude.length === MAX_LOADS) return prelude;
     }
   }
   return prelude;
