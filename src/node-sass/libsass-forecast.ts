@@ -1,4 +1,4 @@
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { NodeSassImport } from '../callbacks/importers';
 import type { Forecast } from '../compilation/inputs/forecast-reads';
 import type { CompileResponse } from '../compilation/request';
@@ -45,7 +45,7 @@ export class LibsassForecast implements Forecast {
       if (contents !== undefined) this.suppliedNames.add(file ?? url);
       const lead = (): void => {
         if (contents !== undefined) this.followText(contents, false, file ?? url);
-        else if (file) this.followUrl(file, prev);
+        else if (file) this.followUrl(withSlashes(file), prev);
       };
       this.leads.push(lead);
       if (this.disk) lead();
@@ -65,7 +65,7 @@ export class LibsassForecast implements Forecast {
 
   private followUrl(url: string, from: string): void {
     const disk = this.disk!;
-    if (UNCLEAR.test(url) || UNCLEAR.test(from)) disk.distrust();
+    if (UNCLEAR.test(url) || UNCLEAR.test(withSlashes(from))) disk.distrust();
     for (const directory of [dirname(from), ...this.directories]) {
       const path = resolve(directory, url);
       const isFile = (name: string): boolean => disk.kindOf(name) === 'file';
@@ -90,6 +90,11 @@ export class LibsassForecast implements Forecast {
     }
     this.followText(text, syntaxOf(path) === 'indented', path);
   }
+}
+
+/** In a path on Windows a backslash is no escape. */
+function withSlashes(path: string): string {
+  return path.replaceAll(sep, '/');
 }
 
 function spellings(path: string): string[] {

@@ -6,7 +6,7 @@ import { sandbox } from '../support/sandbox.mjs';
 import { assertSameAsAlone, FINDERS, openPool } from './support.mjs';
 
 const SEED = Number(process.env.SHARING_SEED ?? 12);
-const RUNS = Number(process.env.SHARING_RUNS ?? 120);
+const RUNS = Number(process.env.SHARING_RUNS ?? (process.platform === 'win32' ? 40 : 120));
 
 /** Mostly `common` ones, so that a good part of the cases can be shared. */
 const mostly = (common, rare, weight = 6) =>

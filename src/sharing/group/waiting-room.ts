@@ -13,8 +13,11 @@ import { Group } from './group';
 /** The longest that a call waits for others, as a multiple of the time that the library takes to load. */
 const MAX_WAITED_LOADS = 10;
 
-/** How many calls are matched at once. Each may have its importer hold a file open. */
-const MAX_MATCHING = 64;
+/**
+ * How many calls are matched at once. Each may have its importer hold a file open. What is imported
+ * keeps the compiler busy for each call, so there the first calls should be ready early.
+ */
+const MAX_MATCHING = { use: 64, import: 16 };
 
 /** The calls whose preludes begin with the same load, and the groups in which they are compiled. */
 export class WaitingRoom {
@@ -29,6 +32,7 @@ export class WaitingRoom {
   private readonly groups = new Set<Group>();
   /** A run that has loaded a library, and waits for a group to go on in it. */
   private spare?: RecordingRun;
+  private maxMatching = 0;
   private ticker?: Timer;
   private isPlanPending = false;
 
@@ -48,13 +52,14 @@ export class WaitingRoom {
   /** Takes a call, which is ready for a seat when `match` resolves. */
   admit(member: Member, match: () => Promise<void>): void {
     this.ticker ??= setInterval(() => this.tick(), TICK_MS);
+    this.maxMatching = MAX_MATCHING[member.entry.prelude[0].rule];
     this.approaching.add(member);
     this.unmatched.set(member, match);
     member.departure.onCancel(() => {
       this.unmatched.delete(member);
       if (this.approaching.delete(member) || this.ready.delete(member)) this.planSoon();
     });
-    this.startMatching(MAX_MATCHING - this.matching);
+    this.startMatching(this.maxMatching - this.matching);
   }
 
   offer(run: RecordingRun): void {
@@ -77,7 +82,7 @@ export class WaitingRoom {
           (error) => member.leave(asReason(error)),
         )
         .then(() => {
-          this.startMatching(MAX_MATCHING - this.matching);
+          this.startMatching(this.maxMatching - this.matching);
           this.planSoon();
         });
     }
@@ -133,9 +138,9 @@ export class WaitingRoom {
     );
     // The more calls are still to come, the more it pays to wait for them.
     const loads = Math.min(Math.max(1, this.approaching.size / this.ready.size), MAX_WAITED_LOADS);
-    // What is imported is evaluated for each call, so one more core is worth more than the parsing.
-    const isSplit = open.length > 0 && load.rule === 'import';
-    const hasWaited = isSplit || now() - lastChance > loads * loadMs;
+    // What is imported is evaluated for each call, so an idle core costs more than parsing again.
+    const isUrgent = load.rule === 'import' && this.ready.size > 2;
+    const hasWaited = isUrgent || now() - lastChance > loads * loadMs;
     const isDue =
       open.length === 0
         ? hasWaited || this.approaching.size === 0

@@ -130,7 +130,7 @@ export class Matcher {
   private async goBackTo(library: Library | undefined): Promise<void> {
     const { member } = this;
     this.start ??= (async () => {
-      if (member.hasImporters) await takeFirstLook(member, this.context.run);
+      if (member.keepsOrder) await takeFirstLook(member, this.context.run);
       return member.checkpoint();
     })();
     const checkpoint = library ? member.matched.get(library)! : await this.start;

@@ -71,6 +71,11 @@ export class Member {
     return this.compilation.plan.sources.some((source) => 'importer' in source);
   }
 
+  /** Whether the order of its loads and warnings must be kept, which takes a first look. */
+  get keepsOrder(): boolean {
+    return this.hasImporters && this.mode !== 'trust';
+  }
+
   /** Sends the call to run alone if `reason` is a {@link RunsAlone}, and otherwise fails it. */
   leave(reason: Error): void {
     if (!this.hasLeft) this.departure.cancel(reason);
@@ -114,7 +119,7 @@ export class Member {
     const own = this.translate(event, depth);
     this.preludeLogs.push(own);
     // Only with a first look do we know the warnings that come before. Otherwise a seat reports it.
-    if (this.hasImporters) this.report(own);
+    if (this.keepsOrder) this.report(own);
     else this.log.add(own);
   }
 

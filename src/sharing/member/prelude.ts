@@ -11,6 +11,7 @@ import { isPlainUrl } from '../urls';
 
 /** A load of a stylesheet in a prelude. Built-in modules are no such load. */
 export interface PreludeLoad extends Load {
+  rule: 'use' | 'import';
   /** The same in all entries in which it has the same effect, given the same loads before it. */
   key: string;
   /** SCSS on one line that does what the entry does from the previous load up to this one. */
@@ -39,7 +40,7 @@ export function preludeOf({ text, syntax }: Sheet): PreludeLoad[] {
       if (schemeOf(load.url) === 'sass') continue;
       // An imported stylesheet sees the namespaces of the one that imports it.
       const key = load.rule === 'use' ? load.url : uses.map(ruleFor).join('') + ruleFor(load);
-      prelude.push({ ...load, key, source: pending });
+      prelude.push({ ...load, rule, key, source: pending });
       pending = '';
       if (prelude.length === MAX_LOADS) return prelude;
     }
