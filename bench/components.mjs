@@ -8,7 +8,7 @@ import {
   NODE_24,
   PACKAGES,
 } from './component-projects.mjs';
-import { fasterThan, medians, ratio, report } from './harness.mjs';
+import { medians, ratio, report, timeOf } from './harness.mjs';
 
 const ROUNDS = 3;
 const PEER = 'sass-embedded';
@@ -33,11 +33,7 @@ const BUILDS = {
     'stateful',
     { on: undefined, off: 1 },
   ],
-  'Angular CLI, Angular Material': [
-    'angular',
-    'material',
-    { on: undefined, trust: undefined, off: undefined },
-  ],
+  'Angular CLI, Angular Material': ['angular', 'material', { on: undefined, trust: undefined }],
 };
 
 const untilExit = { after: (cleanUp) => process.on('exit', cleanUp) };
@@ -76,7 +72,9 @@ for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
   const names = [PEER, ...Object.keys(targets)];
   const runs = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const name of round % 2 ? names.toReversed() : names)
+    // Without sharing a build takes as long as the peer's, so that is run only once.
+    const due = names.filter((name) => name !== 'off' || round === 0);
+    for (const name of round % 2 ? due.toReversed() : due)
       runs[name].push(await measure(script, library, name));
   }
   const digests = new Set(Object.values(runs).flatMap((list) => list.map(({ digest }) => digest)));
@@ -85,20 +83,22 @@ for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
   const [times, cpu] = ['ms', 'cpuMs'].map((figure) =>
     medians(Object.fromEntries(names.map((name) => [name, runs[name].map((run) => run[figure])]))),
   );
-  report(
-    work,
-    times,
-    ...Object.entries(targets).map(([mode, target]) => ({
-      ...fasterThan(PEER, times, target, mode),
-      label: `faster than ${PEER} with SASS_SHARE=${mode}`,
-    })),
-    {
-      label: `the host CPU time of ${PEER} with SASS_SHARE=off`,
-      value: ratio(cpu, 'off', PEER),
-      atMost: 1,
-    },
-    ...(library === 'stateful'
-      ? [{ label: 'the time with sharing off', value: ratio(times, 'on', 'off'), atMost: 1.05 }]
-      : []),
-  );
+  const ratios = Object.entries(targets).map(([mode, atLeast]) => ({
+    label: `faster than ${PEER} with SASS_SHARE=${mode}`,
+    value: 1 / ratio(times, mode, PEER),
+    atLeast,
+  }));
+  if (runs.off)
+    ratios.push({
+      ...timeOf(PEER, cpu, 1, 'off'),
+      label: `its host's CPU time with SASS_SHARE=off`,
+    });
+  if (library === 'stateful') {
+    ratios.push({
+      label: 'the time with sharing off',
+      value: 1 / ratio(times, 'off', 'on'),
+      atMost: 1.05,
+    });
+  }
+  report(work, times, ...ratios);
 }
