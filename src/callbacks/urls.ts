@@ -2,7 +2,7 @@
 
 import { pathToFileURL, URL as NodeUrl } from 'node:url';
 import { inspect } from 'node:util';
-import { schemeOf } from '../files/urls';
+import { isSimpleFileUrl, schemeOf } from '../files/urls';
 
 const DATA_URL = /^data:([^,;/]+\/[^,;/]+)?(;[^,;=]*=[^,;]*)*(,|;base64,[\w+/-]*(=|%3D){0,2}$)/i;
 
@@ -14,6 +14,7 @@ export function urlFromWire(url: string): URL {
 /** Returns a user's absolute URL as text, or throws if the compiler could not bear it. */
 export function absoluteUrlToWire(url: unknown, what: string): string {
   const text = String(url);
+  if (isSimpleFileUrl(text)) return text;
   if (!schemeOf(text)) throw new TypeError(`${what} must be absolute, was ${inspect(url)}.`);
   return urlToWire(url, what);
 }

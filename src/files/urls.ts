@@ -24,6 +24,11 @@ export function escapePath(path: string): string {
     : encodeURIComponent(path).replace(ESCAPED_NEEDLESSLY, decodeURIComponent);
 }
 
+/** Whether a URL is a `file:` one with nothing in it to check or to spell otherwise, as most are. */
+export function isSimpleFileUrl(url: string): boolean {
+  return /^file:\/\/(?:\/(?!\.\.?(?:\/|$))[\w@.~+-]+)+$/.test(url);
+}
+
 /** The scheme of a URL as a compiler sends it, or `undefined` for a relative one. */
 export function schemeOf(url: string): string | undefined {
   return /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1].toLowerCase();

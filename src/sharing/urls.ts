@@ -4,7 +4,7 @@
 
 import { fileURLToPath } from 'node:url';
 import { normalizeUrl } from '../files/relative-urls';
-import { currentDirectory, prettyPath, schemeOf } from '../files/urls';
+import { currentDirectory, isSimpleFileUrl, prettyPath, schemeOf } from '../files/urls';
 import { RunsAlone } from './runs-alone';
 
 /** No stylesheet holds this, so it can only have come from us. */
@@ -43,6 +43,7 @@ export function isPlainUrl(url: string): boolean {
 
 /** An absolute URL as the compiler will spell it. Throws if we cannot be sure of that. */
 export function compilerSpelling(url: string): string {
+  if (isSimpleFileUrl(url)) return url;
   const spelled = ORDINARY_URL.test(url) ? normalizeUrl(url) : undefined;
   if (spelled !== undefined && !/%2e/i.test(url)) return spelled;
   throw new RunsAlone(`${url.slice(0, 200)} is an unusual URL`);

@@ -97,7 +97,8 @@ test("shares Bootstrap's imports, with its warnings and their limit", async (t) 
 });
 
 test('the top-level calls and an AsyncCompiler share too, and NODE_DEBUG says so', async (t) => {
-  const { folder } = project(t);
+  // With many cores it takes more calls than a small library is shared for.
+  const { folder } = project(t, { 'packages/lib/parts/_core.scss': `// ${'x'.repeat(20_000)}` });
   const bodies = [...Array(availableParallelism() + 3).fill(''), 'a {b: lib.next()}'];
   const { stderr } = await runScript(
     `const burst = (compiler) => Promise.all(${JSON.stringify(bodies)}.map((body) =>

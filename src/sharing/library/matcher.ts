@@ -16,7 +16,9 @@ import type { Branch, Shelf } from './shelf';
 const MAX_RECORDING_TICKS = 10_000 / TICK_MS;
 
 /** Up to this many calls, what a small library loses by being shared is too little to notice. */
-const FEW_CALLS = 64;
+const FEW_CALLS = 32;
+/** Of the later ones, one in this many goes on, and finds out if an importer gives another library. */
+const PROBE_INTERVAL = 64;
 
 export interface MatcherContext {
   shelf: Shelf;
@@ -46,7 +48,8 @@ export class Matcher {
   /** Fills in `member.matched`. Throws if not even the first load can be shared. */
   async match(): Promise<void> {
     if (!this.root.groups.remains) throw new RunsAlone(this.root.groups.turnAway());
-    if (this.isTooSmall()) throw new RunsAlone('the library is quicker to load than to share');
+    const wasRecorded = this.root.variants.length > 0;
+    if (wasRecorded) this.refuseIfSmall();
     for (const { key } of this.member.entry.prelude) {
       const branch = this.library ? this.context.shelf.branch(this.library, key) : this.root;
       const longer = await this.follow(branch);
@@ -55,10 +58,11 @@ export class Matcher {
       if (!this.recorded.has(longer)) branch.recordings.gain(1);
     }
     if (!this.library) throw new RunsAlone(this.reason);
+    if (!wasRecorded) this.refuseIfSmall();
   }
 
   /** Judges by the library that the prelude is most likely to load. */
-  private isTooSmall(): boolean {
+  private refuseIfSmall(): void {
     const { member, context } = this;
     let likely: Library | undefined;
     for (const { key } of member.entry.prelude) {
@@ -66,10 +70,11 @@ export class Matcher {
       if (!longer) break;
       likely = longer;
     }
-    if (!likely || ++likely.calls <= FEW_CALLS || member.mode === 'verify') return false;
-    // Now and then one goes on, which finds out if an importer has come to give another library.
-    const isProbe = likely.calls % FEW_CALLS === 0;
-    return !isProbe && likely.isSmall && context.popularLength(member) <= likely.chain.length;
+    if (!likely || ++likely.calls <= FEW_CALLS || member.mode === 'verify') return;
+    const isProbe = likely.calls % PROBE_INTERVAL === 0;
+    if (!isProbe && likely.isSmall && context.popularLength(member) <= likely.chain.length) {
+      throw new RunsAlone('the library is quicker to load than to share');
+    }
   }
 
   private async follow(branch: Branch): Promise<Library | undefined> {
