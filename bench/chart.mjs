@@ -1,6 +1,6 @@
 import { short } from './harness.mjs';
 
-const [WIDTH, LABELS, ROW, TOP] = [760, 330, 28, 44];
+const [WIDTH, LABELS, ROW, TOP] = [760, 390, 24, 44];
 
 /** An SVG bar chart of `{work, value}` speed-ups, on a logarithmic scale. */
 export function chart(title, bars) {
@@ -16,9 +16,9 @@ export function chart(title, bars) {
     const y = TOP + row * ROW;
     const end = x(Math.max(1, value));
     return (
-      `<text x="${LABELS - 10}" y="${y + 18}" text-anchor="end">${work}</text>` +
-      `<rect x="${LABELS}" y="${y + 5}" width="${end - LABELS}" height="18" fill="#bf4080"/>` +
-      `<text x="${end + 6}" y="${y + 18}" font-weight="bold">${short(value)}x</text>`
+      `<text x="${LABELS - 10}" y="${y + 17}" text-anchor="end">${work}</text>` +
+      `<rect x="${LABELS}" y="${y + 3}" width="${end - LABELS}" height="18" fill="#bf4080"/>` +
+      `<text x="${end + 6}" y="${y + 17}" font-weight="bold">${short(value)}x</text>`
     );
   });
   return [

@@ -46,7 +46,9 @@ for (const name of positionals.length > 0 ? positionals : SUITES) {
 const missed = results.filter(({ met }) => !met).map(({ work }) => work);
 console.log(missed.length > 0 ? `\nMissed: ${missed.join('; ')}` : '\nEvery target is met.');
 if (values.chart) {
-  const bars = results.filter(({ label }) => label === 'faster than sass-embedded');
-  bars.sort((a, b) => b.value - a.value);
+  const bars = results.flatMap(({ work, label, value }) => {
+    const match = /^faster than sass-embedded(?: with SASS_SHARE=(on|trust))?$/.exec(label);
+    return match ? { work: match[1] === 'trust' ? `${work}, trust` : work, value } : [];
+  });
   writeFileSync(values.chart, chart('Times faster than sass-embedded 1.109', bars));
 }
