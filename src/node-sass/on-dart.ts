@@ -73,7 +73,9 @@ function legacyOptions(options: ContextOptions): Render['legacy'] {
     file: file ?? undefined,
     data: data || undefined,
     // LibSass takes the extension in any case, and Dart Sass only in lower case.
-    indentedSyntax: data ? Boolean(options.indentedSyntax) : /\.(?!sass)[sS][aA][sS]{2}$/.test(file ?? ''),
+    indentedSyntax: data
+      ? Boolean(options.indentedSyntax)
+      : /\.(?!sass)[sS][aA][sS]{2}$/.test(file ?? ''),
     outFile: outFile ?? undefined,
     // LibSass embeds a map whether or not it has a place.
     sourceMap: sourceMap ?? (sourceMapEmbed ? `${outFile ?? 'stdin.css'}.map` : undefined),

@@ -185,8 +185,6 @@ export const nodeSassFamily = defineFamily({
   ]),
   // The engine sends a function for whatever LibSass's C API has no type for, such as `1/2`.
   boxOther: (value) =>
-    value instanceof SassFunction
-      ? (new types.Error('unknown type for C-API'))
-      : undefined,
+    value instanceof SassFunction ? new types.Error('unknown type for C-API') : undefined,
   lenient: true,
 });
