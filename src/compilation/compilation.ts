@@ -54,6 +54,7 @@ export class Compilation implements Runnable {
   private schemes?: SchemeList;
   /** Whether this run was broken off at a doubtful lookup. */
   private doubted = false;
+  private breaksOff?: () => boolean;
   private hasRun = false;
   private isHeld = false;
   private hasLostProcess = false;
@@ -107,6 +108,14 @@ export class Compilation implements Runnable {
     this.isHeld = true;
   }
 
+  /**
+   * Has the next run fail before any callback is asked, if its first request is about a load and
+   * `isWanted` says so then.
+   */
+  breakOffIf(isWanted: () => boolean): void {
+    this.breaksOff = isWanted;
+  }
+
   /** Keeps a reason for the events of a pool, and prints it under `NODE_DEBUG`. */
   note(topic: keyof CallNotes, reason: string): void {
     this.noted[topic] = reason;
@@ -143,6 +152,7 @@ export class Compilation implements Runnable {
 
   /** Throws or rejects only if a replay has gone astray. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
+    if (this.isBrokenOffAt(request)) return encodeErrorResponse(request, 'Starting again.');
     if (this.schemes?.interrupts(request)) return encodeErrorResponse(request, 'Starting again.');
     if (!this.disk) return this.callbacks.ask(request, bytes);
     return orElse(
@@ -165,6 +175,7 @@ export class Compilation implements Runnable {
 
   /** Ends a run, and tells whether it failed in a way that another run mends. */
   needsAnotherRun(response: CompileResponse): boolean {
+    if (!this.hasRun) return false;
     if (this.doubted) return true;
     this.inputs.end(response);
     const { loadRules, request } = this.plan;
@@ -194,6 +205,16 @@ export class Compilation implements Runnable {
   survives(error: CompilerError): boolean {
     if (this.hasLostProcess || HOPELESS.includes(error.code)) return false;
     return (this.hasLostProcess = true);
+  }
+
+  private isBrokenOffAt(request: Request): boolean {
+    const isWanted = this.breaksOff;
+    this.breaksOff = undefined;
+    if (request.case === 'functionCallRequest' || !isWanted?.()) return false;
+    // What comes next is a first run again, and need not take the course of this one.
+    this.isHeld = true;
+    this.hasRun = false;
+    return true;
   }
 
   private observe(forecast: Forecast | undefined): ObservedDisk {

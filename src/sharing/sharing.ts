@@ -3,7 +3,7 @@ import { debug } from '../compilation/notes';
 import type { CompileResponse } from '../compilation/request';
 import type { Runnable } from '../compilation/runnable';
 import { dartBinary } from '../process/dart-binary';
-import { clearTimeout, setTimeout } from '../util/timers';
+import { clearTimeout, now, setTimeout } from '../util/timers';
 import { WaitingRoom } from './group/waiting-room';
 import { Matcher } from './library/matcher';
 import type { Branch } from './library/shelf';
@@ -32,6 +32,9 @@ export interface SharedCall {
   onStart: () => void;
   onShared: () => void;
 }
+
+const NO_COMPANY = 'no other call was waiting for the same library';
+const TOO_FEW = 'too few calls were waiting for the same library';
 
 /** Compiles calls that begin by loading the same library together. docs/sharing.md has the design. */
 export class Sharing {
@@ -96,16 +99,44 @@ export class Sharing {
 
   private async share(call: SharedCall, entry: Entry, key: string): Promise<CompileResponse> {
     const { compilation, mode, timeout } = call;
-    if (this.demand.get(key) === 1)
-      return runAlone(call, 'no other call was waiting for the same library');
-    if (!this.host.hasRoom()) return runAlone(call, 'the queue is full');
+    // Others must not use up the time that the call needs to run alone.
+    const deadline = now() + (timeout ? timeout / 2 : Infinity);
+    if (mode === 'verify') compilation.callbacks.transcript.keepLogs();
+
+    let outcome: CompileResponse | string = NO_COMPANY;
+    if (this.demand.get(key)! > 1) {
+      if (!this.host.hasRoom()) return runAlone(call, 'the queue is full');
+      outcome = await this.join(call, entry, key, deadline);
+    }
+    if (outcome === NO_COMPANY || outcome === TOO_FEW) {
+      // It starts at once. By the time of its first load, the rest of a burst may have come.
+      let hasCompany = false;
+      compilation.breakOffIf(() => (hasCompany = this.isWorthJoining(entry, key)));
+      const reason = outcome;
+      const response = await call
+        .compileAlone()
+        .finally(() => hasCompany || compilation.note('ranAlone', reason));
+      if (!hasCompany) return response;
+      outcome = await this.join(call, entry, key, deadline);
+    }
+    return typeof outcome === 'string' ? runAlone(call, outcome) : outcome;
+  }
+
+  /** Returns the call's response, or why it must run alone. */
+  private async join(
+    call: SharedCall,
+    entry: Entry,
+    key: string,
+    deadline: number,
+  ): Promise<CompileResponse | string> {
+    const { compilation, mode } = call;
     const shelf = (this.shelf ??= new Shelf());
     const root = shelf.root(key);
-    if (!root.groups.remains) return runAlone(call, root.groups.turnAway());
+    if (!root.groups.remains) return root.groups.turnAway();
 
     compilation.admit();
+    compilation.cancellation.throwIfCancelled();
     compilation.disk?.clear();
-    if (mode === 'verify') compilation.callbacks.transcript.keepLogs();
     const member = new Member(compilation, entry, mode, call.onStart);
     const popularLength = (): number => this.popularLength(entry);
     const room = this.roomFor(key, root);
@@ -113,24 +144,27 @@ export class Sharing {
     room.admit(member, async () => {
       // Calls that are made in one go all count before the first of them is matched.
       await Promise.resolve();
-      if (popularLength() === 0)
-        throw new RunsAlone('too few calls were waiting for the same library');
+      if (popularLength() === 0) throw new RunsAlone(TOO_FEW);
       await new Matcher(member, key, root, context).match();
     });
 
-    // Others must not use up the time that the call needs to run alone.
     const leave = (): void => member.leave(new RunsAlone('half of its timeout had passed'));
-    const timer = timeout && timeout < 2 ** 31 ? setTimeout(leave, timeout / 2) : undefined;
+    const left = Math.max(0, deadline - now());
+    const timer = left < 2 ** 31 ? setTimeout(leave, left) : undefined;
     let response;
     try {
       response = await member.outcome.finally(() => clearTimeout(timer));
     } catch (error) {
-      if (error instanceof RunsAlone) return runAlone(call, error.message);
+      if (error instanceof RunsAlone) return error.message;
       throw error;
     }
     debug('%s was shared', compilation.entry ?? 'a string');
     call.onShared();
     return mode === 'verify' ? verify(member, response, call.compileAlone) : response;
+  }
+
+  private isWorthJoining(entry: Entry, key: string): boolean {
+    return this.popularLength(entry) > 0 && this.shelf?.root(key).groups.remains !== false;
   }
 
   /** How many of an entry's first loads it pays to share, by the number of calls that have them. */

@@ -69,6 +69,13 @@ export function outlineOf(text: string, syntax: TextSyntax): Outline {
   return new OutlineReader(new Tokenizer(text, syntax)).read();
 }
 
+/** The name of each variable that a stylesheet mentions in any way. */
+export function variablesIn(text: string, syntax: TextSyntax): string[] {
+  return [...new Tokenizer(text, syntax)]
+    .filter(({ type }) => type === 'variable')
+    .map(({ start, end }) => memberName(unescape(text.slice(start + 1, end))));
+}
+
 class OutlineReader {
   private readonly outline: Outline = {
     loads: [],

@@ -3,7 +3,7 @@
 // node:test, sinon, Jest and Vitest replace the global timers, the exports of `node:timers`, `Date`,
 // `performance` and `process.hrtime`, sometimes before this package is loaded.
 
-/* eslint-disable @typescript-eslint/no-require-imports -- these modules are needed only under fakes. */
+/* eslint-disable @typescript-eslint/no-require-imports -- most programs never need these modules. */
 
 import nodeTimers from 'node:timers';
 import { promisify } from 'node:util';
@@ -54,6 +54,12 @@ export function queueMicrotask(callback: () => void): void {
 export function now(): number {
   // This is the one precise clock that no library fakes.
   return process.uptime() * 1000;
+}
+
+/** Milliseconds on a clock that runs only while the event loop has nothing to do, where that is known. */
+export function idleTime(): number {
+  const { performance } = require('node:perf_hooks') as typeof import('node:perf_hooks');
+  return process.versions.bun || process.versions.deno ? now() : performance.nodeTiming.idleTime;
 }
 
 let realDateNow: (() => number) | undefined;

@@ -4,11 +4,13 @@ import type { Runnable } from '../../compilation/runnable';
 import { encodeInbound } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
+import { andThen } from '../../util/promise-or';
 import { now } from '../../util/timers';
 import type { Library } from '../library/library';
 import type { Lookup } from '../member/import-cache';
 import type { Member } from '../member/member';
 import type { LogEvent } from '../member/member-log';
+import type { Run } from '../run';
 import {
   foundAnswer,
   PATIENCE_TICKS,
@@ -20,24 +22,29 @@ import {
 import { asReason, RunsAlone } from '../runs-alone';
 import type { Owner } from '../urls';
 import { untagUrl } from '../urls';
-import { EMPTY_URL, partOf, ROOT_SOURCE, ROOT_URL, sourceOf } from './scaffold';
+import { EMPTY_URL, LIBRARY_URL, partOf, ROOT_SOURCE, ROOT_URL, sourceOf } from './scaffold';
 import { Seat } from './seat';
 import { splitOutput } from './split';
 
 /** A seat that stays empty costs a round trip, and each row makes the compiler's stack deeper. */
 const MAX_ROW = 32;
 const MAX_SEATS = 1000;
-/** Nobody has a result before the run ends, so it stops seating after this long, or 5 loads. */
+/** Nobody has a result before the run ends, so it stops seating after this long, or so many loads. */
 const SEATING_MS = 500;
+const SEATING_LOADS = 10;
 
 /** Where a group's calls come from, and go back to. */
 export interface Queue {
   /** How many calls wait for a seat. */
   count(): number;
+  /** How many more are on their way, and worth waiting for. */
+  expected(): number;
   take(): Member | undefined;
   /** These calls have had their turn without fault, but the run will bring them no result. */
   giveBack(members: Member[]): void;
 }
+
+const NO_CALLS: Queue = { count: () => 0, expected: () => 0, take: () => undefined, giveBack() {} };
 
 /** One compilation that loads a library and then compiles calls, one after another. */
 export class Group implements Runnable {
@@ -59,11 +66,15 @@ export class Group implements Runnable {
   private readonly openingLogs: LogEvent[] = [];
   private phase: 'new' | 'opening' | 'loading' | 'seating' | 'closed' | 'given up' = 'new';
   private quietTicks = 0;
+  /** The module that has loaded the library. */
+  private libraryModule: [Owner, string] = ['scaffold', LIBRARY_URL];
+  /** Set while the compiler is kept waiting for the next call. */
+  private goOn?: () => void;
 
   /** `model` is any call that has the group's options. */
   constructor(
     readonly library: Library,
-    model: Member,
+    private readonly model: Member,
     private readonly queue: Queue,
   ) {
     this.launch = model.compilation.launch;
@@ -88,7 +99,8 @@ export class Group implements Runnable {
   }
 
   /** Goes on in a run that has loaded the library already. */
-  takeOver(openingLogs: LogEvent[]): void {
+  takeOver(openingLogs: LogEvent[], preludeUrl: string): void {
+    this.libraryModule = ['prelude', preludeUrl];
     this.openingLogs.push(...openingLogs);
     this.phase = 'loading';
   }
@@ -117,9 +129,16 @@ export class Group implements Runnable {
     return false;
   }
 
+  /** Lets the compiler go on, if it waits for a call that has come or will not come. */
+  wake(): void {
+    if (!this.goOn || this.shouldWait()) return;
+    this.goOn();
+    this.goOn = undefined;
+  }
+
   /** Keeps one call that takes long, and may never end, from holding up the others. */
   tick(): void {
-    if (this.seatingSince === undefined) return;
+    if (this.seatingSince === undefined || this.goOn) return;
     const patience = Math.max(PATIENCE_TICKS, (2 * this.library.loadMs) / TICK_MS);
     // With no call seated, the compiler applies every `@extend` and writes all the CSS.
     if (++this.quietTicks < patience * (this.current ? 1 : 10)) return;
@@ -134,7 +153,7 @@ export class Group implements Runnable {
   }
 
   /** Hands out the results of a run that has ended. */
-  end(response: CompileResponse): void {
+  async end(response: CompileResponse, run: Run): Promise<void> {
     const { result } = response;
     if (this.phase === 'given up') return;
     if (result.case !== 'success') {
@@ -146,7 +165,16 @@ export class Group implements Runnable {
         guilty,
       );
     }
-    const outputs = splitOutput(result.value, this.seats.length, this.options, this.library.css);
+    const { libraryCss, outputs } = splitOutput(result.value, this.seats.length, this.options);
+    if (this.seats.length === 0) this.library.css ??= libraryCss;
+    // The rules in hazards.ts keep calls from adding to the library's CSS. This is a second line of
+    // defence, which may take a run without any call.
+    if (libraryCss !== '' && this.library.css === undefined) {
+      const empty = new Group(this.library, this.model, NO_CALLS);
+      await empty.end(await run(empty), run);
+    }
+    if (libraryCss !== (this.library.css ?? ''))
+      throw new RunsAlone("one of the calls has changed the library's CSS");
     for (const [index, seat] of this.seats.entries()) {
       try {
         seat?.deliver(response, outputs[index]);
@@ -179,7 +207,7 @@ export class Group implements Runnable {
     if (owner !== 'scaffold') return this.seated().load(request.value.importerId, url);
     return sourceOf(
       partOf(url),
-      Math.min(this.queue.count() || 1, MAX_ROW),
+      Math.min(this.queue.count() + this.queue.expected() || 1, MAX_ROW),
       this.library,
       this.options,
     );
@@ -194,11 +222,12 @@ export class Group implements Runnable {
     return foundAnswer('library', recalled.found);
   }
 
-  private lookUpScaffold({ url, importer }: Lookup): Answer {
+  private lookUpScaffold({ url, importer }: Lookup): PromiseOr<Answer> {
     const { name, number } = partOf(url);
     if (name === 'entry')
       return foundAnswer(this.seated().owner, this.seated().member.entry.sheet.url);
-    if (name === 'use') {
+    if (name === 'library') return foundAnswer(...this.libraryModule);
+    if (name === 'load') {
       // The same importer as for an entry must find it, as that decides what `quietDeps` hides.
       const { target } = this.library.chain[number];
       return foundAnswer('library', target!.importer === importer ? target!.url : undefined);
@@ -206,9 +235,16 @@ export class Group implements Runnable {
     if (name !== 'row' && name !== 'seat') return foundAnswer('scaffold', url);
 
     this.endTurn();
-    const isTaken = name === 'seat' ? this.seatNext() : this.mayGoOn() && this.queue.count() > 0;
-    if (!isTaken && name === 'row') this.close();
-    return foundAnswer('scaffold', isTaken ? url : EMPTY_URL);
+    const hasWaited = this.shouldWait() && new Promise<void>((resolve) => (this.goOn = resolve));
+    return andThen<unknown, Answer>(hasWaited, () => {
+      const isTaken = name === 'seat' ? this.seatNext() : this.mayGoOn() && this.queue.count() > 0;
+      if (!isTaken) this.close();
+      return foundAnswer('scaffold', isTaken ? url : EMPTY_URL);
+    });
+  }
+
+  private shouldWait(): boolean {
+    return this.mayGoOn() && this.queue.count() === 0 && this.queue.expected() > 0;
   }
 
   private mayGoOn(): boolean {
@@ -216,7 +252,8 @@ export class Group implements Runnable {
       this.phase = 'seating';
       this.seatingSince = now();
     }
-    const isLate = now() - this.seatingSince! > Math.max(SEATING_MS, 5 * this.library.loadMs);
+    const limit = Math.max(SEATING_MS, SEATING_LOADS * this.library.loadMs);
+    const isLate = now() - this.seatingSince! > limit;
     if (isLate || this.seats.length >= MAX_SEATS) this.close();
     return this.isOpen;
   }

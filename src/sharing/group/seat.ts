@@ -1,11 +1,12 @@
 import type { CompileResponse } from '../../compilation/request';
 import { proto } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
+import type { Load } from '../../syntax/loads';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import type { Verdict } from '../hazards/hazards';
 import { hazardsOf } from '../hazards/hazards';
-import type { EntryStep, Library } from '../library/library';
+import type { Library } from '../library/library';
 import { Links } from '../library/links';
 import type { Lookup } from '../member/import-cache';
 import type { Member } from '../member/member';
@@ -15,7 +16,8 @@ import { foundAnswer } from '../run';
 import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
 import type { Owner } from '../urls';
-import { prettyUrl, TAG, untagUrl } from '../urls';
+import { isPlainUrl, prettyUrl, TAG, untagUrl } from '../urls';
+import { EMPTY_URL, IMPORTED_URL } from './scaffold';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';
 
@@ -30,10 +32,12 @@ export class Seat {
   private readonly own: Sheet[];
   private readonly links: Links;
   /** The lookups that the entry has yet to make for its prelude, which are answered already. */
-  private readonly preludeLookups: EntryStep[];
+  private readonly preludeLookups: { lookup: Lookup; answer: Answer }[] = [];
   private readonly preludePlaces: string[];
   private phase: 'parsing' | 'prelude' | 'body' = 'parsing';
   private verdict: Verdict = {};
+  /** Set if the call gets its imports from the group's one run of them. It tests each partial. */
+  private readonly fits?: (sheet: Sheet) => boolean;
 
   constructor(
     readonly member: Member,
@@ -45,17 +49,31 @@ export class Seat {
     const { entry } = member;
     this.own = [entry.sheet];
     this.links = new Links(library.links);
-    const ownLoads = entry.sheet.outline.loads.filter(({ url }) => !url.startsWith('sass:'));
-    this.preludeLookups = library.chain.flatMap(({ load, entrySteps, target }, depth) => {
-      const steps = entrySteps.map((step) => ({
-        ...step,
-        lookup: member.entryLookup(step.lookup, depth),
-      }));
-      // A module that is loaded already is the same whichever importer finds it, so the first that is
-      // asked can. The compiler would remember that, which is harmless only if no other load follows.
-      const findsAtOnce = load.rule === 'use' && ownLoads.length === library.chain.length;
-      return findsAtOnce ? [{ ...steps[0], found: target!.url }] : steps;
-    });
+    const steps = library.chain.map(({ entrySteps }, depth) =>
+      entrySteps.map(({ lookup, found }) => ({ lookup: member.entryLookup(lookup, depth), found })),
+    );
+    for (const { lookup, found } of steps.flat()) this.links.add(lookup, found);
+
+    const loads = entry.sheet.outline.loads.filter(({ url }) => !url.startsWith('sass:'));
+    const hasOtherLoads = loads.length > library.chain.length;
+    const { importedCode } = hazardsOf(library);
+    const fits = hasOtherLoads && importedCode?.hasMetMisfit ? undefined : importedCode?.fitting();
+    if (fits?.(entry.sheet) && !this.importsLibrary(entry.sheet, loads.slice(steps.length)))
+      this.fits = fits;
+
+    for (const [depth, { load, target }] of library.chain.entries()) {
+      const found = this.fits
+        ? foundAnswer('scaffold', depth === 0 ? IMPORTED_URL : EMPTY_URL)
+        : foundAnswer('library', target!.url);
+      // What has run already is the same whichever importer finds it, so the first that is asked
+      // can. The compiler would remember that, which is harmless only if no other load follows.
+      const findsAtOnce = (load.rule === 'use' || this.fits) && !hasOtherLoads;
+      const asked = findsAtOnce ? steps[depth].slice(0, 1) : steps[depth];
+      for (const [at, { lookup }] of asked.entries()) {
+        const answer = at === asked.length - 1 ? found : foundAnswer('library', undefined);
+        this.preludeLookups.push({ lookup, answer });
+      }
+    }
     this.preludePlaces = library.chain.map((_, depth) => member.placeOf(depth));
     // The log starts again. The transcript keeps from the logger what it has had.
     member.restore({ ...member.matched.get(library)!, log: new MemberLog(entry.request) });
@@ -75,8 +93,7 @@ export class Seat {
       if (importer !== lookup.importer || isRelative !== lookup.isRelative) {
         throw new RunsAlone('its prelude is not what it seemed');
       }
-      this.links.add(recorded.lookup, recorded.found);
-      return foundAnswer('library', recorded.found);
+      return recorded.answer;
     }
 
     this.phase = 'body';
@@ -91,6 +108,7 @@ export class Seat {
         this.links.add(lookup, found);
         if (found === undefined || !this.library.sheets.has(found))
           return foundAnswer(this.owner, found);
+        if (this.fits) throw this.misfit(found);
         if (lookup.fromImport || this.library.modules.has(found))
           return foundAnswer('library', found);
         throw new RunsAlone(`it has both @import and @use of ${prettyUrl(found)}`);
@@ -105,6 +123,8 @@ export class Seat {
       return entry.sheet.answer();
     }
     return andThen(loader.load(importer, url), (sheet) => {
+      if (this.fits && (!this.fits(sheet) || this.importsLibrary(sheet, sheet.outline.loads)))
+        throw this.misfit(sheet.url);
       this.own.push(sheet);
       return sheet.answer();
     });
@@ -161,6 +181,21 @@ export class Seat {
     for (const { disk } of [member.entry, ...library.chain]) member.compilation.disk?.merge(disk);
     const loadedUrls = sheets.map(({ url }) => url).filter(Boolean);
     member.finish({ ...response, loadedUrls, result: { case: 'success', value } });
+  }
+
+  /** Whether a load may get what the compiler remembers as the answer to one of the prelude. */
+  private importsLibrary(sheet: Sheet, loads: Load[]): boolean {
+    return loads.some(
+      (load) =>
+        !load.isPlainCss &&
+        (!isPlainUrl(load.url) ||
+          this.links.targetsOf(load, sheet)?.some((url) => this.library.sheets.has(url))),
+    );
+  }
+
+  private misfit(url: string): RunsAlone {
+    hazardsOf(this.library).importedCode!.hasMetMisfit = true;
+    return new RunsAlone(`${prettyUrl(url)} needs the call's own run of what the prelude imports`);
   }
 
   private startPrelude(): void {

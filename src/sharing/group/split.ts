@@ -44,13 +44,12 @@ export function markerModule({ style, sourceMap }: CompileRequest): string {
   return `${'\n'.repeat(isOneLine ? MARKER_LINE : 0)}@mixin mark {${MARKER}}`;
 }
 
-/** The output of each of `count` calls. `libraryCss` is what the library gave by itself, if known. */
+/** The library's CSS, and the output of each of `count` calls. */
 export function splitOutput(
   shared: { css: string; sourceMap: string },
   count: number,
   request: CompileRequest,
-  libraryCss: string | undefined,
-): Output[] {
+): { libraryCss: string; outputs: Output[] } {
   const isCompressed = request.style === proto.OutputStyle.COMPRESSED;
   const map = shared.sourceMap ? (JSON.parse(shared.sourceMap) as RawSourceMap) : undefined;
   const separator = isCompressed ? MARKER : `${MARKER}\n`;
@@ -58,12 +57,8 @@ export function splitOutput(
   if (pieces.length !== count + 1 || pieces[count].css !== '') {
     throw new RunsAlone('the shared CSS is not in the expected order');
   }
-  // The rules in hazards.ts should have seen this coming, so it is a second line of defence.
-  if (libraryCss !== undefined && libraryCss !== withoutSeparator(library.css, isCompressed)) {
-    throw new RunsAlone("one of the calls has changed the library's CSS");
-  }
 
-  return pieces.slice(0, count).map((own) => {
+  const outputs = pieces.slice(0, count).map((own) => {
     let whole = join(library, own);
     whole.css = withoutSeparator(whole.css, isCompressed);
     if (request.charset && /[^\0-\x7f]/.test(whole.css)) {
@@ -77,6 +72,7 @@ export function splitOutput(
       startsWithComment: own.css.startsWith('/*'),
     };
   });
+  return { libraryCss: withoutSeparator(library.css, isCompressed), outputs };
 }
 
 function withoutSeparator(css: string, isCompressed: boolean): string {

@@ -1,23 +1,21 @@
 import type { Timer } from '../../util/timers';
-import { clearInterval, now, setImmediate, setInterval } from '../../util/timers';
+import { clearInterval, idleTime, now, setImmediate, setInterval } from '../../util/timers';
 import type { Credit } from '../credit';
+import { hazardsOf } from '../hazards/hazards';
 import type { Library } from '../library/library';
 import type { RecordingRun } from '../library/recording-run';
 import type { Member } from '../member/member';
 import type { Run } from '../run';
-import { TICK_MS } from '../run';
+import { PATIENCE_TICKS, TICK_MS } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
 import type { Queue } from './group';
 import { Group } from './group';
 
-/** The longest that a call waits for others, as a multiple of the time that the library takes to load. */
-const MAX_WAITED_LOADS = 10;
+/** How many calls are matched at once. Each may have its importer hold a file open. */
+const MAX_MATCHING = 64;
 
-/**
- * How many calls are matched at once. Each may have its importer hold a file open. What is imported
- * keeps the compiler busy for each call, so there the first calls should be ready early.
- */
-const MAX_MATCHING = { use: 64, import: 16 };
+/** So many calls show which library it is that most have in common. */
+const SAMPLE = 8;
 
 /** The calls whose preludes begin with the same load, and the groups in which they are compiled. */
 export class WaitingRoom {
@@ -27,12 +25,15 @@ export class WaitingRoom {
   private readonly unmatched = new Map<Member, () => Promise<void>>();
   /** How many requests the others had made at the last tick. */
   private progress = 0;
+  /** For how many ticks they have made none. */
+  private stalledTicks = 0;
   /** The calls that wait for a seat, oldest first, each with when it began to. */
   private readonly ready = new Map<Member, number>();
   private readonly groups = new Set<Group>();
   /** A run that has loaded a library, and waits for a group to go on in it. */
   private spare?: RecordingRun;
-  private maxMatching = 0;
+  /** On the clock of {@link idleTime}, since when calls have waited for a group that is seating. */
+  private backlogSince?: number;
   private ticker?: Timer;
   private isPlanPending = false;
 
@@ -52,14 +53,14 @@ export class WaitingRoom {
   /** Takes a call, which is ready for a seat when `match` resolves. */
   admit(member: Member, match: () => Promise<void>): void {
     this.ticker ??= setInterval(() => this.tick(), TICK_MS);
-    this.maxMatching = MAX_MATCHING[member.entry.prelude[0].rule];
+    this.stalledTicks = 0;
     this.approaching.add(member);
     this.unmatched.set(member, match);
     member.departure.onCancel(() => {
       this.unmatched.delete(member);
       if (this.approaching.delete(member) || this.ready.delete(member)) this.planSoon();
     });
-    this.startMatching(this.maxMatching - this.matching);
+    this.startMatching(MAX_MATCHING - this.matching);
   }
 
   offer(run: RecordingRun): void {
@@ -82,7 +83,7 @@ export class WaitingRoom {
           (error) => member.leave(asReason(error)),
         )
         .then(() => {
-          this.startMatching(this.maxMatching - this.matching);
+          this.startMatching(MAX_MATCHING - this.matching);
           this.planSoon();
         });
     }
@@ -95,7 +96,8 @@ export class WaitingRoom {
       if (this.unmatched.has(member)) break;
       progress += member.compilation.callbacks.transcript.requests;
     }
-    if (progress === this.progress) this.startMatching(1);
+    this.stalledTicks = progress === this.progress ? this.stalledTicks + 1 : 0;
+    if (this.stalledTicks > 0) this.startMatching(1);
     this.progress = progress;
   }
 
@@ -122,8 +124,9 @@ export class WaitingRoom {
       this.spare?.release();
       return this.onEmpty();
     }
+    for (const group of this.groups) group.wake();
     const [oldest, since] = this.ready.entries().next().value ?? [];
-    if (!oldest) return;
+    if (!oldest) return void (this.backlogSince = undefined);
     const open = [...this.groups].filter(
       ({ isOpen, library }) => isOpen && oldest.matched.has(library),
     );
@@ -131,23 +134,24 @@ export class WaitingRoom {
       for (const member of this.ready.keys()) member.leave(new RunsAlone(this.credit.reason));
       return;
     }
-    const { load, loadMs } = [...oldest.matched.keys()].at(-1)!;
-    const lastChance = Math.max(
-      since!,
-      ...open.map(({ seatingSince }) => seatingSince ?? Infinity),
-    );
-    // The more calls are still to come, the more it pays to wait for them.
-    const loads = Math.min(Math.max(1, this.approaching.size / this.ready.size), MAX_WAITED_LOADS);
-    // What is imported is evaluated for each call, so an idle core costs more than parsing again.
-    const isUrgent = load.rule === 'import' && this.ready.size > 2;
-    const hasWaited = isUrgent || now() - lastChance > loads * loadMs;
+    const longest = [...oldest.matched.keys()].at(-1)!;
     const isDue =
       open.length === 0
-        ? hasWaited || this.approaching.size === 0
-        : hasWaited && this.ready.size > 1;
+        ? this.ready.size >= Math.min(SAMPLE, this.waiting) || now() - since! > longest.loadMs
+        : this.isBacklogged(oldest, longest, open);
     if (!isDue || open.length >= this.maxGroups) return;
     const library = this.commonLibrary(oldest);
     this.start(library, oldest, this.queueFor(library, this.ready));
+  }
+
+  /** Whether the open groups are so slow that one more is worth its load of the library. */
+  private isBacklogged(oldest: Member, library: Library, open: Group[]): boolean {
+    if (this.ready.size < 2) return false;
+    // Where imports are run for each call, an idle core costs more than parsing them again.
+    if (this.ready.size > 2 && runsImports(oldest, library)) return true;
+    // While it is the host that is busy, another group would only wait for it too.
+    if (open.some(({ seatingSince }) => seatingSince === undefined)) this.backlogSince = undefined;
+    return idleTime() - (this.backlogSince ??= idleTime()) > library.loadMs / 2;
   }
 
   /** The longest library of a call that half of the calls that wait have too. */
@@ -163,6 +167,7 @@ export class WaitingRoom {
     const fits = (member: Member): boolean => !member.hasLeft && member.matched.has(library);
     return {
       count: () => [...members.keys()].filter(fits).length,
+      expected: () => (this.stalledTicks < PATIENCE_TICKS ? this.approaching.size : 0),
       take() {
         for (const member of members.keys())
           if (fits(member) && members.delete(member)) return member;
@@ -179,7 +184,7 @@ export class WaitingRoom {
     const members = new Map(proven.map((member) => [member, 0]));
     const queue = this.queueFor(library, members);
     const giveBack = (again: Member[]): void => again.forEach((member) => member.leave(reason));
-    this.start(library, proven[0], { ...queue, giveBack }, () => giveBack([...members.keys()]));
+    this.start(library, proven[0], { ...queue, expected: () => 0, giveBack }, () => giveBack([...members.keys()]));
   }
 
   private start(library: Library, model: Member, queue: Queue, onEnd?: () => void): void {
@@ -192,7 +197,7 @@ export class WaitingRoom {
     const spare = this.spare?.library === library ? this.spare : undefined;
     if (!spare) this.spare?.release();
     void (spare?.continueWith(group) ?? this.run(group))
-      .then((response) => group.end(response))
+      .then((response) => group.end(response, this.run))
       .catch((error) => group.giveUp(asReason(error)))
       .then(() => {
         this.groups.delete(group);
@@ -204,6 +209,10 @@ export class WaitingRoom {
         this.plan();
       });
   }
+}
+
+function runsImports({ entry }: Member, library: Library): boolean {
+  return library.load.rule === 'import' && !hazardsOf(library).importedCode?.fitting()(entry.sheet);
 }
 
 function sendAlone(queue: Queue, reason: string): void {

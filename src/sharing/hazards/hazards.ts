@@ -8,6 +8,7 @@ import type { Library } from '../library/library';
 import type { Sheet } from '../sheet';
 import type { Effects, Place } from './effects';
 import { addEffects, CallGraph, describePlace, outputsOf } from './effects';
+import { ImportedCode } from './imported-code';
 import { Scope } from './scope';
 
 /** The canonical URLs that a load may lead to, or `undefined` for any. */
@@ -35,6 +36,8 @@ export function hazardsOf(library: Library): Hazards {
 class Hazards {
   /** Why no call can share the library, if none can. */
   readonly refusal: string | undefined;
+  /** Set if what the prelude imports can be run once, for the calls that it fits. */
+  readonly importedCode: ImportedCode | undefined;
 
   private readonly scopes = new Map<string, Scope>();
   private readonly graph = new CallGraph(() => this.moduleScopes(this.library.modules));
@@ -51,10 +54,11 @@ class Hazards {
     this.imported = this.withImports(roots, this.libraryTargets);
     this.refusal =
       unreadable([...library.sheets.values()]) ?? this.refuseModules() ?? this.refuseImports();
+    this.importedCode = this.refusal ? undefined : ImportedCode.of(library);
   }
 
   /** Whether loading the modules may emit anything. */
-  get mayHaveCss(): boolean {
+  private get mayHaveCss(): boolean {
     return (
       this.mayHaveRules || (this.loading.comment ?? this.loading['plain import']) !== undefined
     );

@@ -64,7 +64,7 @@ export class Library {
   readonly chain: Library[];
   /** The stylesheet that the load names, and the importer that found it. */
   target?: { url: string; importer: number };
-  /** The CSS of the modules that the prelude uses, if the recording shows it. */
+  /** The CSS of the modules that the prelude uses, once a run without any call has shown it. */
   css?: string;
   /** How long the whole chain took to load when it was recorded. */
   loadMs = 0;

@@ -5,7 +5,7 @@ import type { Request } from '../../protocol/requests';
 import { encodeResponse } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
 import type { Group } from '../group/group';
-import { EMPTY_URL, isPause, REST_URL } from '../group/scaffold';
+import { EMPTY_URL, REST_URL } from '../group/scaffold';
 import { hazardsOf } from '../hazards/hazards';
 import type { LogEvent } from '../member/member-log';
 import type { Run } from '../run';
@@ -14,6 +14,9 @@ import { asReason } from '../runs-alone';
 import { tagUrl } from '../urls';
 import type { Library } from './library';
 import type { Recording } from './recording';
+
+/** The compiler looks this up when it has loaded the library. */
+const PAUSE_URL = tagUrl('scaffold', REST_URL);
 
 /**
  * Runs a recording, and keeps the compiler waiting once the library is loaded. The first group can
@@ -44,7 +47,7 @@ export class RecordingRun implements Runnable {
     const paused = new Promise<void>((resolve) => (this.onPause = resolve));
     this.response = run(this);
     const ended = this.response.then(
-      (response) => void (this.resume ?? recording.end(response)),
+      (response) => void (this.group ?? recording.end(response)),
       (error) => void (recording.failure ??= asReason(error)),
     );
     this.recorded = Promise.race([paused, ended.then(() => void (this.library = undefined))]);
@@ -54,7 +57,7 @@ export class RecordingRun implements Runnable {
   continueWith(group: Group): Promise<CompileResponse> {
     this.group = group;
     this.library = undefined;
-    group.takeOver(this.recording.openingLogs);
+    group.takeOver(this.recording.openingLogs, this.recording.preludeUrl);
     group.cancellation.onCancel((reason) => this.cancellation.cancel(reason));
     this.resume!(REST_URL);
     return this.response;
@@ -72,18 +75,15 @@ export class RecordingRun implements Runnable {
 
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
     if (this.group) return this.group.respond(request, bytes);
-    if (request.case === 'importRequest' && request.value.url === tagUrl('scaffold', EMPTY_URL)) {
-      return encodeResponse(request, { result: { case: 'success', value: {} } });
-    }
-    if (!isPause(request) || this.recording.failure) return this.recording.respond(request);
+    const isPause = request.case === 'canonicalizeRequest' && request.value.url === PAUSE_URL;
+    if (!isPause || this.recording.failure) return this.recording.respond(request);
 
     const goOnWith = (url: string): Uint8Array =>
       encodeResponse(request, foundAnswer('scaffold', url));
     const library = this.recording.complete();
-    const { refusal, mayHaveCss } = hazardsOf(library);
-    // A group checks its CSS against the library's own, which only the end of this run shows.
-    if (refusal || mayHaveCss) return goOnWith(EMPTY_URL);
-    library.css = '';
+    const { refusal, importedCode } = hazardsOf(library);
+    // Imports that each call runs for itself must not have run before.
+    if (refusal || (library.load.rule === 'import' && !importedCode)) return goOnWith(EMPTY_URL);
     this.library = library;
     this.onPause();
     return new Promise((resolve) => (this.resume = (url) => resolve(goOnWith(url))));

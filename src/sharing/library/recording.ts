@@ -5,14 +5,15 @@ import type { Answer, Request } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import { now, setImmediate } from '../../util/timers';
-import { PAUSE_RULE } from '../group/scaffold';
+import { LIBRARY_URL, moduleAnswer, ROOT_SOURCE, ROOT_URL } from '../group/scaffold';
 import type { Finding, Lookup } from '../member/import-cache';
 import { Loader } from '../member/loader';
 import type { Member } from '../member/member';
 import type { LogEvent } from '../member/member-log';
+import { ruleFor } from '../member/prelude';
 import { foundAnswer, readLookup, respondWith, taggedRequest } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
-import { tagUrl, untagUrl } from '../urls';
+import { untagUrl } from '../urls';
 import type { Shortcut } from './library';
 import { Library } from './library';
 import { mayTrustLookup, mayTrustSheet } from './trust';
@@ -25,6 +26,8 @@ export class Recording {
   readonly launch;
   readonly cancellation;
   readonly plan: { request: CompileRequest };
+  /** The URL of our copy of the prelude, which takes the place of a group's `library` module. */
+  readonly preludeUrl: string;
   /** What the compiler has to say about the options. */
   readonly openingLogs: LogEvent[] = [];
   /** One for each load that is new and has been seen to its end. */
@@ -45,14 +48,11 @@ export class Recording {
     private readonly leader: Member,
     /** What is recorded already of the start of the prelude. */
     private readonly known: Library | undefined,
-    length: number,
+    private readonly length: number,
   ) {
     const { entry, compilation, departure } = leader;
-    const source = entry.prelude.slice(0, length).map((load) => load.source);
-    if (entry.prelude[length - 1].rule === 'use') source.push(PAUSE_RULE);
-    this.plan = {
-      request: taggedRequest(entry, source.join('\n'), tagUrl('prelude', entry.sheet.url)),
-    };
+    this.plan = { request: taggedRequest(entry, ROOT_SOURCE, ROOT_URL) };
+    this.preludeUrl = entry.sheet.url;
     this.launch = compilation.launch;
     this.cancellation = departure;
   }
@@ -101,17 +101,26 @@ export class Recording {
   private answer(request: Request): PromiseOr<Answer> {
     if (this.failure) throw this.failure;
     if (request.case === 'importRequest') {
-      return this.load(request.value.importerId, untagUrl(request.value.url)!.url);
+      const { owner, url } = untagUrl(request.value.url)!;
+      if (owner === 'library') return this.load(request.value.importerId, url);
+      return moduleAnswer(owner === 'prelude' ? this.preludeSource() : '');
     }
     if (request.case !== 'canonicalizeRequest') {
       throw new RunsAlone('the library calls a custom function while it loads');
     }
     const [lookup, owner] = readLookup(request.value);
+    if (owner === 'scaffold' && lookup.url === LIBRARY_URL)
+      return foundAnswer('prelude', this.preludeUrl);
     const found = owner === 'prelude' ? this.lookUpFromEntry(lookup) : this.lookUp(lookup);
     return andThen(found, (url) => {
       if (url === this.leader.entry.sheet.url) throw new RunsAlone('the library loads the entry');
       return foundAnswer('library', url);
     });
+  }
+
+  private preludeSource(): string {
+    const loads = this.leader.entry.prelude.slice(0, this.length);
+    return loads.map((load) => load.builtInUses + ruleFor(load)).join('\n');
   }
 
   private lookUpFromEntry(asked: Lookup): PromiseOr<string | undefined> {

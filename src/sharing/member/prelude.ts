@@ -14,8 +14,8 @@ export interface PreludeLoad extends Load {
   rule: 'use' | 'import';
   /** The same in all entries in which it has the same effect, given the same loads before it. */
   key: string;
-  /** SCSS on one line that does what the entry does from the previous load up to this one. */
-  source: string;
+  /** The rules for the built-in modules that the entry uses between the previous load and this one. */
+  builtInUses: string;
 }
 
 /** Each load is a library of its own that holds the ones before it, so the cost grows by the square. */
@@ -27,7 +27,7 @@ export function preludeOf({ text, syntax }: Sheet): PreludeLoad[] {
   const prelude: PreludeLoad[] = [];
   const tokenizer = new Tokenizer(text, syntax);
   const uses: Load[] = [];
-  let pending = '';
+  let builtInUses = '';
 
   for (const statement of statementsOf(tokenizer)) {
     const { rule, tokens } = statement;
@@ -36,12 +36,14 @@ export function preludeOf({ text, syntax }: Sheet): PreludeLoad[] {
     for (const load of loadsIn(statement, tokenizer)) {
       if (tokenizer.doubt || !isPlain(load) || clashes(load, [...uses, ...prelude])) return prelude;
       if (load.rule === 'use') uses.push(load);
-      pending += ruleFor(load);
-      if (schemeOf(load.url) === 'sass') continue;
+      if (schemeOf(load.url) === 'sass') {
+        builtInUses += ruleFor(load);
+        continue;
+      }
       // An imported stylesheet sees the namespaces of the one that imports it.
       const key = load.rule === 'use' ? load.url : uses.map(ruleFor).join('') + ruleFor(load);
-      prelude.push({ ...load, rule, key, source: pending });
-      pending = '';
+      prelude.push({ ...load, rule, key, builtInUses });
+      builtInUses = '';
       if (prelude.length === MAX_LOADS) return prelude;
     }
   }
@@ -62,6 +64,6 @@ function clashes(load: Load, earlier: Load[]): boolean {
   );
 }
 
-function ruleFor({ rule, url, alias }: Load): string {
+export function ruleFor({ rule, url, alias }: Load): string {
   return rule === 'use' ? `@use "${url}" as ${alias};` : `@import "${url}";`;
 }
