@@ -88,6 +88,10 @@ export class Compilation implements Runnable {
     return this.hasRun || this.isHeld;
   }
 
+  get withdraws(): Runnable['withdraws'] {
+    return this.breaksOff && (() => this.breakOff());
+  }
+
   /** The path or URL of the entry, if it has one. */
   get entry(): string | undefined {
     const { input } = this.plan.request;
@@ -109,8 +113,8 @@ export class Compilation implements Runnable {
   }
 
   /**
-   * Has the next run fail before any callback is asked, if its first request is about a load and
-   * `isWanted` says so then.
+   * Ends the next run without a result, if `isWanted` says so before that is sent or at its first
+   * request about a load. No importer or function has been asked then.
    */
   breakOffIf(isWanted: () => boolean): void {
     this.breaksOff = isWanted;
@@ -152,8 +156,9 @@ export class Compilation implements Runnable {
 
   /** Throws or rejects only if a replay has gone astray. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
-    if (this.isBrokenOffAt(request)) return encodeErrorResponse(request, 'Starting again.');
-    if (this.schemes?.interrupts(request)) return encodeErrorResponse(request, 'Starting again.');
+    const isBrokenOff = request.case !== 'functionCallRequest' && this.breakOff();
+    this.breaksOff = undefined;
+    if (isBrokenOff || this.schemes?.interrupts(request)) return encodeErrorResponse(request, 'Starting again.');
     if (!this.disk) return this.callbacks.ask(request, bytes);
     return orElse(
       () => {
@@ -207,10 +212,9 @@ export class Compilation implements Runnable {
     return (this.hasLostProcess = true);
   }
 
-  private isBrokenOffAt(request: Request): boolean {
-    const isWanted = this.breaksOff;
+  private breakOff(): boolean {
+    if (!this.breaksOff?.()) return false;
     this.breaksOff = undefined;
-    if (request.case === 'functionCallRequest' || !isWanted?.()) return false;
     // What comes next is a first run again, and need not take the course of this one.
     this.isHeld = true;
     this.hasRun = false;

@@ -33,6 +33,8 @@ export interface Runnable {
    * the last run to make room, while it waited for an answer that has now come.
    */
   begin(brokenOff?: boolean): Uint8Array;
+  /** Set if the run may be withdrawn once the caller's code has returned. It tells whether it is. */
+  readonly withdraws?: () => boolean;
   /** The encoded response to a request. If this throws or rejects, the run is given up. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array>;
   /** If this throws, the run is given up. */

@@ -18,7 +18,7 @@ interface Exchange<Question, Reply> {
 /** Function calls are many and small, so they are kept encoded. */
 type FunctionExchange = Exchange<Packed, Packed>;
 /** An importer's answer is mostly the text of a file, which encoding would only copy. */
-type ImporterExchange = Exchange<ImporterRequest, Answer>;
+export type ImporterExchange = Exchange<ImporterRequest, Answer>;
 
 /** One message from the compiler and, unless it is a log event, our response. */
 export interface Step {
@@ -77,6 +77,23 @@ export class Transcript {
     }
     if (recorded) this.diverge();
     return this.record(request, ask(), (answer) => answer);
+  }
+
+  /**
+   * Notes another compilation's exchange as if it had been this one's. Returns false, and notes
+   * nothing, if an earlier run has got another answer to that request.
+   */
+  adopt(exchange: ImporterExchange): boolean {
+    const recorded = this.exchanges.at(this.position);
+    const isAsked =
+      recorded && !isFunctionCall(recorded) && loadTheSame(recorded.request, exchange.request);
+    if (isAsked && recorded.response !== exchange.response) return false;
+    this.position++;
+    if (isAsked) return true;
+    if (recorded) this.diverge();
+    this.exchanges.push(this.logs ? { ...exchange, logsBefore: this.logs } : exchange);
+    this.logs = undefined;
+    return true;
   }
 
   /** The recorded response to a call, or else the one from `call`, which must not reject. */

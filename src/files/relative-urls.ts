@@ -8,6 +8,7 @@ const PARTS = /^([a-z][a-z\d+.-]*:)?(\/\/[^/?#]*)?([^?#]*)([^]*)$/i;
 
 /** Spells a URL as Dart Sass hands it to importers: escaped, and without needless dot segments. */
 export function normalizeUrl(written: string): string {
+  if (/^[\w@~/-]*$/.test(written)) return written;
   const escaped = written
     .replaceAll('\\', '/')
     .replace(/%[\da-f]{2}/gi, normalizeEscape)

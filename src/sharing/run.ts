@@ -61,8 +61,11 @@ export function readLookup(request: proto.OutboundMessage_CanonicalizeRequest): 
 
 /** The answer to a lookup. The compiler must not reuse it, as the next call's may differ. */
 export function foundAnswer(owner: Owner, url: string | undefined): Answer {
-  if (url === undefined) return { containingUrlUnused: false };
-  return { result: { case: 'url', value: tagUrl(owner, url) }, containingUrlUnused: false };
+  return url === undefined ? { containingUrlUnused: false } : urlAnswer(tagUrl(owner, url));
+}
+
+export function urlAnswer(tagged: string): Answer {
+  return { result: { case: 'url', value: tagged }, containingUrlUnused: false };
 }
 
 /** Encodes an answer. If there is none, it tells `giveUp` why and ends the run with an error. */

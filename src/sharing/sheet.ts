@@ -13,6 +13,7 @@ const SYNTAXES: TextSyntax[] = ['scss', 'indented', 'css'];
 export class Sheet {
   readonly syntax: TextSyntax;
   private outlined?: Outline;
+  private lines?: number;
 
   constructor(
     /** Its canonical URL, which is empty for a string that has none. */
@@ -26,6 +27,10 @@ export class Sheet {
 
   get outline(): Outline {
     return (this.outlined ??= outlineOf(this.text, this.syntax));
+  }
+
+  get lineCount(): number {
+    return (this.lines ??= positionOf(this.text, this.text.length).line + 1);
   }
 
   /** The answer to the compiler's request for this stylesheet. */

@@ -10,11 +10,15 @@ import { RunsAlone } from './runs-alone';
 /** No stylesheet holds this, so it can only have come from us. */
 export const TAG = `sw${Math.random().toString(36).slice(2).padEnd(10, '0')}`;
 
-/** The library, the copy of the prelude that loads it, our own modules, or the call in a seat. */
-export type Owner = 'library' | 'prelude' | 'scaffold' | `m${number}`;
+/**
+ * The library, the copy of the prelude that loads it, our own modules, the folder of every
+ * {@link commonUrl}, or the call in a seat.
+ */
+export type Owner = 'library' | 'prelude' | 'scaffold' | 'common' | `m${number}`;
 
 /** The stand-in URL of a string that has none. */
 const NO_URL = 'none:/';
+const COMMON_ENTRY = 's:/?';
 
 const TAGGED = new RegExp(`^${TAG}-(\\w+)-`);
 
@@ -29,11 +33,19 @@ export function tagUrl(owner: Owner, url: string): string {
   return `${TAG}-${owner}-${url || NO_URL}`;
 }
 
+/** A URL for a call's entry from which relative loads lead to the same URLs as for other calls. */
+export function commonUrl(owner: Owner): string {
+  return tagUrl('common', COMMON_ENTRY + owner);
+}
+
+/** The `url` is empty for an entry that has none, or that goes by a {@link commonUrl}. */
 export function untagUrl(tagged: string | undefined): { owner: Owner; url: string } | undefined {
   const match = tagged === undefined ? null : TAGGED.exec(tagged);
   if (!match) return undefined;
-  const url = tagged!.slice(match[0].length);
-  return { owner: match[1] as Owner, url: url === NO_URL ? '' : url };
+  const [owner, url] = [match[1] as Owner, tagged!.slice(match[0].length)];
+  if (owner === 'common' && url.startsWith(COMMON_ENTRY))
+    return { owner: url.slice(COMMON_ENTRY.length) as Owner, url: '' };
+  return { owner, url: url === NO_URL ? '' : url };
 }
 
 /** Whether the URL of a load needs no escapes in Sass, and is one that we resolve as Dart Sass does. */

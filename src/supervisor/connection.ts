@@ -10,7 +10,7 @@ import { decodeOutbound, encodeInbound, TooDeepError } from '../protocol/message
 import type { Request } from '../protocol/requests';
 import { encodeErrorResponse, isRequest } from '../protocol/requests';
 import type { CompilerError } from '../util/compiler-error';
-import { clearTimeout, now, setImmediate, setTimeout } from '../util/timers';
+import { clearTimeout, now, queueMicrotask, setImmediate, setTimeout } from '../util/timers';
 import type { Fault } from './death';
 import { deathError, protocolFault, reportedFault, wireFault } from './death';
 
@@ -33,6 +33,13 @@ const MAX_ID = 0x7fff_ffff;
 
 /** Dart Sass queues what it has no isolate for, which would deadlock nested compilations. */
 const DART_CAPACITY = ['arm', 'ia32'].includes(process.arch) ? 7 : 15;
+
+const NO_RESULT: CompileResponse = {
+  $typeName: 'sass.embedded_protocol.OutboundMessage.CompileResponse',
+  result: { case: undefined },
+  loadedUrls: [],
+  nodeSassIncludedFiles: [],
+};
 
 /** One compilation's end of a connection. No method may throw. */
 export interface Receiver {
@@ -115,12 +122,23 @@ export class Connection<T extends Transport = Transport> {
     return this.closed || this.stopping || this.fault !== undefined;
   }
 
-  /** Sends a compile request and returns the id under which to answer the compiler. */
-  start(receiver: Receiver, request: Uint8Array): number {
-    this.lastId = (this.lastId % MAX_ID) + 1;
-    this.receivers.set(this.lastId, receiver);
-    this.send(this.lastId, request);
-    return this.lastId;
+  /**
+   * Sends a compile request and returns the id under which to answer the compiler. A process that is
+   * still starting can wait a moment, to see if the request `withdraws`. That ends it with no result.
+   */
+  start(receiver: Receiver, request: Uint8Array, withdraws?: () => boolean): number {
+    const id = (this.lastId = (this.lastId % MAX_ID) + 1);
+    this.receivers.set(id, receiver);
+    if (this.answered || !withdraws) {
+      this.send(id, request);
+    } else {
+      queueMicrotask(() => {
+        if (this.receivers.get(id) !== receiver || !withdraws()) return this.send(id, request);
+        this.receivers.delete(id);
+        receiver.finish(NO_RESULT);
+      });
+    }
+    return id;
   }
 
   send(id: number, message: Uint8Array): void {

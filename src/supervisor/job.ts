@@ -66,7 +66,8 @@ export class Job implements Receiver {
 
   start(connection: Connection): void {
     try {
-      this.id = connection.start(this, this.runnable.begin(this.wasParked));
+      const request = this.runnable.begin(this.wasParked);
+      this.id = connection.start(this, request, this.runnable.withdraws);
     } catch (error) {
       return this.fail(error);
     }

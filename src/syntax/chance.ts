@@ -1,5 +1,6 @@
 // Whether stylesheets may give another result each time that they are compiled.
 
+import type { Outline } from './outline';
 import { memberName, outlineOf } from './outline';
 import type { TextSyntax } from './tokenizer';
 import { Tokenizer, unescape } from './tokenizer';
@@ -7,6 +8,8 @@ import { Tokenizer, unescape } from './tokenizer';
 export interface SourceText {
   text: string;
   syntax: TextSyntax;
+  /** Spares reading the text again. */
+  readonly outline?: Outline;
 }
 
 const CHANCE = ['random', 'unique-id'];
@@ -17,6 +20,8 @@ const REFLECTION = ['get-function', 'module-functions', 'call'];
 /** Most stylesheets have neither, and need no closer look. An escape may spell any name. */
 const MENTIONS_CHANCE = /random|unique[-_]id|\\/i;
 const MENTIONS_REFLECTION = /get[-_]function|module[-_]functions|call\(|\\/;
+
+const spellers = new WeakMap<SourceText, boolean>();
 
 /**
  * Whether stylesheets may call `random()` or `unique-id()`. Where they call a function by a computed
@@ -30,10 +35,10 @@ export function mayUseChance(sources: SourceText[]): boolean {
 }
 
 function mayCall(names: string[], mention: RegExp, sources: SourceText[]): boolean {
-  const outlines = (pattern: RegExp): ReturnType<typeof outlineOf>[] =>
+  const outlines = (pattern: RegExp): Outline[] =>
     sources
       .filter(({ text }) => pattern.test(text))
-      .map(({ text, syntax }) => outlineOf(text, syntax));
+      .map(({ text, syntax, outline }) => outline ?? outlineOf(text, syntax));
   const suspects = outlines(mention);
   if (suspects.some(({ unsure }) => unsure)) return true;
   const called = suspects
@@ -42,16 +47,21 @@ function mayCall(names: string[], mention: RegExp, sources: SourceText[]): boole
     .filter(({ kind, name }) => kind === 'function' && names.some((end) => name.endsWith(end)));
   if (called.some(({ name }) => names.includes(name))) return true;
   // `@forward 'sass:math' as m-*` gives the function another name.
-  const isPrefixed = ({ loads }: (typeof suspects)[number]): boolean =>
+  const isPrefixed = ({ loads }: Outline): boolean =>
     loads.some(({ rule, alias }) => rule === 'forward' && alias !== '');
   return called.length > 0 && outlines(/@forward|\\/).some(isPrefixed);
 }
 
 /** Whether a string or a word is a name of chance, or the start of one that may be joined up. */
-export function maySpellChance({ text, syntax }: SourceText): boolean {
+export function maySpellChance(source: SourceText): boolean {
+  return spellers.get(source) ?? spellers.set(source, spellsChance(source)).get(source)!;
+}
+
+function spellsChance({ text, syntax }: SourceText): boolean {
   const tokenizer = new Tokenizer(text, syntax);
-  for (const { type, start, end } of tokenizer) {
-    if (type !== 'word' && type !== 'string') continue;
+  for (let token; (token = tokenizer.next());) {
+    const { type, start, end } = token;
+    if (type !== 'string' && (type !== 'word' || !'ruRU\\'.includes(text[start]))) continue;
     const written = text.slice(start, end);
     const piece = memberName(unescape(written.replace(/^["']|["']$/g, ''))).toLowerCase();
     if (piece === '' || !CHANCE.some((name) => name.startsWith(piece))) continue;

@@ -224,8 +224,7 @@ export class Group implements Runnable {
 
   private lookUpScaffold({ url, importer }: Lookup): PromiseOr<Answer> {
     const { name, number } = partOf(url);
-    if (name === 'entry')
-      return foundAnswer(this.seated().owner, this.seated().member.entry.sheet.url);
+    if (name === 'entry') return this.seated().findEntry();
     if (name === 'library') return foundAnswer(...this.libraryModule);
     if (name === 'load') {
       // The same importer as for an entry must find it, as that decides what `quietDeps` hides.

@@ -1,7 +1,6 @@
 import type { CompileResponse } from '../../compilation/request';
 import { proto } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
-import type { Load } from '../../syntax/loads';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import type { Verdict } from '../hazards/hazards';
@@ -12,12 +11,12 @@ import type { Lookup } from '../member/import-cache';
 import type { Member } from '../member/member';
 import type { LogEvent } from '../member/member-log';
 import { MemberLog, placeInEntry } from '../member/member-log';
-import { foundAnswer } from '../run';
+import { foundAnswer, urlAnswer } from '../run';
 import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
 import type { Owner } from '../urls';
-import { isPlainUrl, prettyUrl, TAG, untagUrl } from '../urls';
-import { EMPTY_URL, IMPORTED_URL } from './scaffold';
+import { commonUrl, prettyUrl, TAG, tagUrl, untagUrl } from '../urls';
+import { SeatedPrelude } from './seated-prelude';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';
 
@@ -31,13 +30,10 @@ export class Seat {
   /** The entry and the stylesheets that are not the library's, in the order of loading. */
   private readonly own: Sheet[];
   private readonly links: Links;
-  /** The lookups that the entry has yet to make for its prelude, which are answered already. */
-  private readonly preludeLookups: { lookup: Lookup; answer: Answer }[] = [];
+  private readonly prelude: SeatedPrelude;
   private readonly preludePlaces: string[];
   private phase: 'parsing' | 'prelude' | 'body' = 'parsing';
   private verdict: Verdict = {};
-  /** Set if the call gets its imports from the group's one run of them. It tests each partial. */
-  private readonly fits?: (sheet: Sheet) => boolean;
 
   constructor(
     readonly member: Member,
@@ -49,35 +45,17 @@ export class Seat {
     const { entry } = member;
     this.own = [entry.sheet];
     this.links = new Links(library.links);
-    const steps = library.chain.map(({ entrySteps }, depth) =>
-      entrySteps.map(({ lookup, found }) => ({ lookup: member.entryLookup(lookup, depth), found })),
-    );
-    for (const { lookup, found } of steps.flat()) this.links.add(lookup, found);
-
-    const loads = entry.sheet.outline.loads.filter(({ url }) => !url.startsWith('sass:'));
-    const hasOtherLoads = loads.length > library.chain.length;
-    const { importedCode } = hazardsOf(library);
-    const fits = hasOtherLoads && importedCode?.hasMetMisfit ? undefined : importedCode?.fitting();
-    if (fits?.(entry.sheet) && !this.importsLibrary(entry.sheet, loads.slice(steps.length)))
-      this.fits = fits;
-
-    for (const [depth, { load, target }] of library.chain.entries()) {
-      const found = this.fits
-        ? foundAnswer('scaffold', depth === 0 ? IMPORTED_URL : EMPTY_URL)
-        : foundAnswer('library', target!.url);
-      // What has run already is the same whichever importer finds it, so the first that is asked
-      // can. The compiler would remember that, which is harmless only if no other load follows.
-      const findsAtOnce = (load.rule === 'use' || this.fits) && !hasOtherLoads;
-      const asked = findsAtOnce ? steps[depth].slice(0, 1) : steps[depth];
-      for (const [at, { lookup }] of asked.entries()) {
-        const answer = at === asked.length - 1 ? found : foundAnswer('library', undefined);
-        this.preludeLookups.push({ lookup, answer });
-      }
-    }
+    this.prelude = new SeatedPrelude(member, library, this.links);
     this.preludePlaces = library.chain.map((_, depth) => member.placeOf(depth));
     // The log starts again. The transcript keeps from the logger what it has had.
     member.restore({ ...member.matched.get(library)!, log: new MemberLog(entry.request) });
     for (const event of openingLogs) member.report(event);
+  }
+
+  /** The answer to the lookup of the entry. */
+  findEntry(): Answer {
+    const { owner, member, prelude } = this;
+    return urlAnswer(prelude.isCommon ? commonUrl(owner) : tagUrl(owner, member.entry.sheet.url));
   }
 
   /** Whether the compiler is past the loads for which the library's record has the answers. */
@@ -87,14 +65,8 @@ export class Seat {
 
   lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
     if (this.phase === 'parsing') this.startPrelude();
-    const recorded = from === this.owner && this.preludeLookups.shift();
-    if (recorded) {
-      const { importer, isRelative } = recorded.lookup;
-      if (importer !== lookup.importer || isRelative !== lookup.isRelative) {
-        throw new RunsAlone('its prelude is not what it seemed');
-      }
-      return recorded.answer;
-    }
+    const recorded = (from === this.owner || from === 'common') && this.prelude.answer(lookup);
+    if (recorded) return recorded;
 
     this.phase = 'body';
     // The compiler would keep the answer to a relative lookup in the library for the next calls.
@@ -108,7 +80,7 @@ export class Seat {
         this.links.add(lookup, found);
         if (found === undefined || !this.library.sheets.has(found))
           return foundAnswer(this.owner, found);
-        if (this.fits) throw this.misfit(found);
+        this.prelude.checkRepeated(found);
         if (lookup.fromImport || this.library.modules.has(found))
           return foundAnswer('library', found);
         throw new RunsAlone(`it has both @import and @use of ${prettyUrl(found)}`);
@@ -119,12 +91,11 @@ export class Seat {
   load(importer: number, url: string): PromiseOr<Answer> {
     const { entry, loader } = this.member;
     if (this.phase === 'parsing') {
-      if (url !== entry.sheet.url) throw new RunsAlone(`${entry.sheet.url} is an unusual URL`);
+      if (url && url !== entry.sheet.url) throw new RunsAlone(`${entry.sheet.url} is an unusual URL`);
       return entry.sheet.answer();
     }
     return andThen(loader.load(importer, url), (sheet) => {
-      if (this.fits && (!this.fits(sheet) || this.importsLibrary(sheet, sheet.outline.loads)))
-        throw this.misfit(sheet.url);
+      this.prelude.checkPartial(sheet);
       this.own.push(sheet);
       return sheet.answer();
     });
@@ -167,7 +138,7 @@ export class Seat {
         "its CSS starts with a comment that may belong on the library's last line",
       );
     }
-    if (output.css.includes(TAG) || sheets.some(({ text }) => isTooLong(text))) {
+    if (output.css.includes(TAG) || sheets.some(isTooLong)) {
       throw new RunsAlone('its CSS cannot be cut out of the shared CSS');
     }
     const summary = member.log.summary();
@@ -183,27 +154,12 @@ export class Seat {
     member.finish({ ...response, loadedUrls, result: { case: 'success', value } });
   }
 
-  /** Whether a load may get what the compiler remembers as the answer to one of the prelude. */
-  private importsLibrary(sheet: Sheet, loads: Load[]): boolean {
-    return loads.some(
-      (load) =>
-        !load.isPlainCss &&
-        (!isPlainUrl(load.url) ||
-          this.links.targetsOf(load, sheet)?.some((url) => this.library.sheets.has(url))),
-    );
-  }
-
-  private misfit(url: string): RunsAlone {
-    hazardsOf(this.library).importedCode!.hasMetMisfit = true;
-    return new RunsAlone(`${prettyUrl(url)} needs the call's own run of what the prelude imports`);
-  }
-
   private startPrelude(): void {
     this.phase = 'prelude';
     for (const event of this.member.preludeLogs) this.member.report(event);
   }
 }
 
-function isTooLong(text: string): boolean {
-  return text.length > MARKER_LINE && text.split(/[\r\n]/).length > MARKER_LINE;
+function isTooLong(sheet: Sheet): boolean {
+  return sheet.text.length > MARKER_LINE && sheet.lineCount > MARKER_LINE;
 }

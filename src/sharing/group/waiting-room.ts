@@ -32,8 +32,8 @@ export class WaitingRoom {
   private readonly groups = new Set<Group>();
   /** A run that has loaded a library, and waits for a group to go on in it. */
   private spare?: RecordingRun;
-  /** On the clock of {@link idleTime}, since when calls have waited for a group that is seating. */
-  private backlogSince?: number;
+  /** Since when calls have waited for groups that are seating, and how many those have taken since. */
+  private backlog?: { since: number; taken: number };
   private ticker?: Timer;
   private isPlanPending = false;
 
@@ -126,7 +126,7 @@ export class WaitingRoom {
     }
     for (const group of this.groups) group.wake();
     const [oldest, since] = this.ready.entries().next().value ?? [];
-    if (!oldest) return void (this.backlogSince = undefined);
+    if (!oldest) return void (this.backlog = undefined);
     const open = [...this.groups].filter(
       ({ isOpen, library }) => isOpen && oldest.matched.has(library),
     );
@@ -149,9 +149,12 @@ export class WaitingRoom {
     if (this.ready.size < 2) return false;
     // Where imports are run for each call, an idle core costs more than parsing them again.
     if (this.ready.size > 2 && runsImports(oldest, library)) return true;
-    // While it is the host that is busy, another group would only wait for it too.
-    if (open.some(({ seatingSince }) => seatingSince === undefined)) this.backlogSince = undefined;
-    return idleTime() - (this.backlogSince ??= idleTime()) > library.loadMs / 2;
+    if (open.some(({ seatingSince }) => seatingSince === undefined)) this.backlog = undefined;
+    // Only idle time counts. While it is the host that is busy, another group would wait for it too.
+    const { since, taken } = (this.backlog ??= { since: idleTime(), taken: 0 });
+    const waited = idleTime() - since;
+    const left = (waited / Math.max(1, taken)) * this.ready.size;
+    return waited > library.loadMs / 4 && left > 2 * library.loadMs;
   }
 
   /** The longest library of a call that half of the calls that wait have too. */
@@ -168,7 +171,8 @@ export class WaitingRoom {
     return {
       count: () => [...members.keys()].filter(fits).length,
       expected: () => (this.stalledTicks < PATIENCE_TICKS ? this.approaching.size : 0),
-      take() {
+      take: () => {
+        if (this.backlog) this.backlog.taken++;
         for (const member of members.keys())
           if (fits(member) && members.delete(member)) return member;
         return undefined;

@@ -72,7 +72,7 @@ class Hazards {
   judge(own: Sheet[], targets: Targets): Verdict {
     const spoils = unreadable(own);
     if (spoils) return { spoils };
-    const sheets = this.withImports([...own, ...this.imported], targets);
+    const sheets = this.withImports(own, targets, this.imported);
     const { effects, called } = this.effectsInCallScope(sheets, targets);
     // An `@import` of a stylesheet that loads a module emits all of that module's CSS again.
     const imports = sheets.some(({ outline }) =>
@@ -183,11 +183,12 @@ class Hazards {
     return scope;
   }
 
-  /** Adds the stylesheets of the library that some import, directly or not. */
-  private withImports(roots: Sheet[], targets: Targets): Sheet[] {
+  /** Adds the stylesheets of the library that some import, directly or not. Those `known` import no others. */
+  private withImports(roots: Sheet[], targets: Targets, known: Sheet[] = []): Sheet[] {
     const { sheets } = this.library;
-    const reached = new Set(roots);
+    const [reached, skipped] = [new Set([...roots, ...known]), new Set(known)];
     for (const sheet of reached) {
+      if (skipped.has(sheet)) continue;
       for (const load of sheet.outline.loads) {
         if (load.rule !== 'import' || load.isPlainCss) continue;
         for (const url of targets(load, sheet) ?? sheets.keys()) {

@@ -25,6 +25,8 @@ const BUILT_INS: Record<string, Record<string, BuiltIn | undefined> | undefined>
   },
 };
 
+const MAX_OFFERED = 1000;
+
 /** A module of stylesheets, or the URL of a built-in one. */
 type Module = Scope | string;
 
@@ -37,6 +39,7 @@ interface Edge {
 /** The global scope of some stylesheets: a module, and all that it imports. */
 export class Scope {
   private declared?: Map<string, Declaration[]>;
+  private readonly offered = new Map<string, Declaration[]>();
   private edges?: { uses: Edge[]; forwards: Edge[] };
 
   constructor(
@@ -49,15 +52,17 @@ export class Scope {
   /** What a reference in these stylesheets may stand for. */
   resolve({ kind, namespace, name }: Omit<Reference, 'offset'>): Declaration[] {
     const found: Declaration[] = [];
-    const seen = new Map<Scope, Set<string>>();
     if (namespace === undefined) {
       // What an imported stylesheet forwards is in scope too.
-      this.collect(kind, name, found, seen);
+      this.collect(kind, name, found, new Map());
       collectFrom('global', kind, name, found);
     }
     for (const { alias, modules } of this.loads().uses) {
       if (alias !== (namespace ?? '*')) continue;
-      for (const module of modules) this.collectIn(module, kind, name, found, seen);
+      for (const module of modules) {
+        if (typeof module === 'string') collectFrom(module, kind, name, found);
+        else for (const declaration of module.offers(kind, name)) found.push(declaration);
+      }
     }
     return found;
   }
@@ -65,6 +70,17 @@ export class Scope {
   get loadsModules(): boolean {
     const { uses, forwards } = this.loads();
     return uses.length + forwards.length > 0;
+  }
+
+  /** Every call asks a library for much the same names, and the search takes in all that it forwards. */
+  private offers(kind: MemberKind, name: string): Declaration[] {
+    const key = `${kind} ${name}`;
+    let found = this.offered.get(key);
+    if (found) return found;
+    this.collect(kind, name, (found = []), new Map());
+    if (this.offered.size === MAX_OFFERED) this.offered.clear();
+    this.offered.set(key, found);
+    return found;
   }
 
   /** Adds the members by this name that the module offers. */

@@ -1,8 +1,8 @@
+import type { ImporterExchange } from '../../compilation/transcript';
 import type { DiskFacts } from '../../files/disk-facts';
 import { factsHold } from '../../files/disk-facts';
 import { ObservedDisk } from '../../files/observed-disk';
 import type { proto } from '../../protocol/messages';
-import type { Answer } from '../../protocol/requests';
 import { delay, now } from '../../util/timers';
 import type { Finding, Lookup } from '../member/import-cache';
 import type { PreludeLoad } from '../member/prelude';
@@ -12,7 +12,7 @@ import { Links } from './links';
 /** How a step was answered when it was recorded, if another call may take that over. */
 export interface Shortcut {
   /** What the user's importer said. Only `trust` takes that over. Unset if the disk answered. */
-  answer?: Answer;
+  exchange?: ImporterExchange;
   /** The folder of the load path that answered. */
   directory?: string;
 }

@@ -178,9 +178,9 @@ export class Recording {
   ): Shortcut | undefined {
     if (!this.current) return undefined;
     const { library, loader } = this.current;
-    const answer = loader.lastAnswer;
-    if (!answer) return { directory: loader.directoryOf(importer) };
-    return this.leader.mode === 'trust' && mayTrust(library) ? { answer } : undefined;
+    const exchange = loader.lastExchange;
+    if (!exchange) return { directory: loader.directoryOf(importer) };
+    return this.leader.mode === 'trust' && mayTrust(library) ? { exchange } : undefined;
   }
 
   private startLoad(): void {

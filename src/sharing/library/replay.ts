@@ -28,23 +28,33 @@ function matchesStep(
   member: Member,
   depth: number,
 ): PromiseOr<boolean> {
-  const { loader, imports, mode } = member;
-  const onSameDisk = (shortcut: Shortcut | undefined, importer: number): boolean =>
-    shortcut !== undefined &&
-    !shortcut.answer &&
-    shortcut.directory === loader.directoryOf(importer);
-  const trusted = mode === 'trust' && step.type !== 'entry' ? step.shortcut?.answer : undefined;
-
+  const { loader, imports } = member;
   if (step.type === 'load') {
     const { importer, sheet, shortcut } = step;
-    if (onSameDisk(shortcut, importer)) return true;
-    return andThen(loader.load(importer, sheet.url, sheet, trusted), (loaded) => loaded === sheet);
+    if (takes(shortcut, importer, member)) return true;
+    return andThen(loader.load(importer, sheet.url, sheet), (loaded) => loaded === sheet);
   }
+
   const lookup = step.type === 'entry' ? member.entryLookup(step.lookup, depth) : step.lookup;
-  const found = imports.find(lookup, () =>
-    step.type === 'lookup' && onSameDisk(step.shortcut, lookup.importer)
-      ? step.shortcut!.finding
-      : loader.canonicalize(lookup, trusted),
-  );
-  return andThen(found, (url) => url === step.found && url !== member.entry.sheet.url);
+  const known = imports.recall(lookup);
+  if (known !== undefined) return findsTheSame(step, known ?? undefined, member);
+  if (step.type === 'lookup' && takes(step.shortcut, lookup.importer, member)) {
+    imports.remember(lookup, step.shortcut!.finding);
+    return findsTheSame(step, step.shortcut!.finding.url, member);
+  }
+  return andThen(loader.canonicalize(lookup), (finding) => {
+    imports.remember(lookup, finding);
+    return findsTheSame(step, finding.url, member);
+  });
+}
+
+/** Takes a step's recorded answer for the call's own, if it may. */
+function takes(shortcut: Shortcut | undefined, importer: number, member: Member): boolean {
+  if (!shortcut) return false;
+  if (!shortcut.exchange) return shortcut.directory === member.loader.directoryOf(importer);
+  return member.mode === 'trust' && member.compilation.callbacks.transcript.adopt(shortcut.exchange);
+}
+
+function findsTheSame(step: { found?: string }, url: string | undefined, { entry }: Member): boolean {
+  return url === step.found && url !== entry.sheet.url;
 }

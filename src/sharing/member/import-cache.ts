@@ -32,16 +32,38 @@ interface Verdict {
   found: string | undefined;
 }
 
+/** Values by a small number and a URL, on top of those of a parent. Joining the two keys is slow. */
+class Layer<Value> {
+  private readonly slots: (Map<string, Value> | undefined)[] = [];
+
+  constructor(private readonly parent: Layer<Value> | undefined) {}
+
+  get(slot: number, url: string): Value | undefined {
+    const value = this.slots[slot]?.get(url);
+    return value === undefined ? this.parent?.get(slot, url) : value;
+  }
+
+  set(slot: number, url: string, value: Value): void {
+    (this.slots[slot] ??= new Map()).set(url, value);
+  }
+}
+
 export class ImportCache {
-  private readonly byImporter = new Map<string, string | null>();
-  private readonly byUrl = new Map<string, Verdict>();
+  private readonly byImporter: Layer<string | null>;
+  private readonly byUrl: Layer<Verdict>;
+  /** The verdicts that found a stylesheet for an absolute URL, oldest first. */
+  private aliases: readonly Verdict[];
   /** Whether every answer so far to the URL that is going round the importers was reusable. */
   private roundIsReusable = true;
 
   constructor(
     private readonly importerCount: number,
-    private readonly parent?: ImportCache,
-  ) {}
+    parent?: ImportCache,
+  ) {
+    this.byImporter = new Layer(parent?.byImporter);
+    this.byUrl = new Layer(parent?.byUrl);
+    this.aliases = parent?.aliases ?? [];
+  }
 
   /** A cache that starts with what this one knows, and leaves it as it is. */
   fork(): ImportCache {
@@ -50,54 +72,48 @@ export class ImportCache {
 
   /** The canonical URL for a lookup, from `ask` if the compiler would have asked the importer. */
   find(lookup: Lookup, ask: () => PromiseOr<Finding>): PromiseOr<string | undefined> {
-    const { importer, isRelative } = lookup;
-    const key = (lookup.fromImport ? 'i' : 'u') + lookup.url;
+    const known = this.recall(lookup);
+    if (known !== undefined) return known ?? undefined;
+    return andThen(ask(), (finding) => (this.remember(lookup, finding), finding.url));
+  }
+
+  /** What the compiler would know without asking, which is `null` for a stylesheet that is missing. */
+  recall({ importer, url, fromImport, isRelative }: Lookup): string | null | undefined {
     if (!isRelative) {
-      const verdict = this.verdictOn(key);
-      if (verdict) return verdict.importer === importer ? verdict.found : undefined;
+      const verdict = this.byUrl.get(slotOf(0, fromImport), url);
+      if (verdict) return (verdict.importer === importer && verdict.found) || null;
       if (importer === 0) this.roundIsReusable = true;
     }
-    const known = this.answerOf(`${importer} ${key}`);
-    if (known !== undefined) return known ?? undefined;
-    return andThen(ask(), (finding) => {
-      if (isRelative) this.byImporter.set(`${importer} ${key}`, finding.url ?? null);
-      else this.remember(lookup, key, finding);
-      return finding.url;
-    });
+    return this.byImporter.get(slotOf(importer, fromImport), url);
+  }
+
+  /** Notes the answer to a lookup that {@link recall} did not know. */
+  remember({ importer, url: asked, fromImport, isRelative }: Lookup, finding: Finding): void {
+    const { url: found, isReusable } = finding;
+    if (isRelative || !this.roundIsReusable) {
+      if (isRelative || isReusable)
+        this.byImporter.set(slotOf(importer, fromImport), asked, found ?? null);
+    } else if (!isReusable) {
+      for (let before = 0; before < importer; before++)
+        this.byImporter.set(slotOf(before, fromImport), asked, null);
+      this.roundIsReusable = false;
+    } else if (found !== undefined || importer === this.importerCount - 1) {
+      const verdict = { importer, asked, found };
+      this.byUrl.set(slotOf(0, fromImport), asked, verdict);
+      if (found !== undefined && schemeOf(asked)) this.aliases = [...this.aliases, verdict];
+    }
   }
 
   /** The URL under which a stack trace shows a stylesheet: an absolute one that led to it, if any. */
   displayUrl(canonical: string): string {
-    const [shortest] = this.verdicts()
-      .filter(({ asked, found }) => found === canonical && schemeOf(asked))
+    const [shortest] = this.aliases
+      .filter(({ found }) => found === canonical)
       .map(({ asked }) => asked)
       .sort((a, b) => urlPath(a).length - urlPath(b).length);
     return shortest ? resolveUrl(urlPath(canonical).split('/').at(-1)!, shortest) : canonical;
   }
+}
 
-  private remember({ importer, url: asked }: Lookup, key: string, finding: Finding): void {
-    const { url: found, isReusable } = finding;
-    if (!this.roundIsReusable) {
-      if (isReusable) this.byImporter.set(`${importer} ${key}`, found ?? null);
-    } else if (!isReusable) {
-      for (let before = 0; before < importer; before++)
-        this.byImporter.set(`${before} ${key}`, null);
-      this.roundIsReusable = false;
-    } else if (found !== undefined || importer === this.importerCount - 1) {
-      this.byUrl.set(key, { importer, asked, found });
-    }
-  }
-
-  private verdictOn(key: string): Verdict | undefined {
-    return this.byUrl.get(key) ?? this.parent?.verdictOn(key);
-  }
-
-  private answerOf(key: string): string | null | undefined {
-    const answer = this.byImporter.get(key);
-    return answer === undefined ? this.parent?.answerOf(key) : answer;
-  }
-
-  private verdicts(): Verdict[] {
-    return [...(this.parent?.verdicts() ?? []), ...this.byUrl.values()];
-  }
+function slotOf(importer: number, fromImport: boolean): number {
+  return 2 * importer + Number(fromImport);
 }

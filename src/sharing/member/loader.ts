@@ -1,6 +1,7 @@
 import type { LoadSource } from '../../callbacks/importers';
 import type { Compilation } from '../../compilation/compilation';
 import { HostReads } from '../../compilation/inputs/host-reads';
+import type { ImporterExchange } from '../../compilation/transcript';
 import type { ObservedDisk } from '../../files/observed-disk';
 import { schemeOf } from '../../files/urls';
 import type { InboundInit, Payload } from '../../protocol/messages';
@@ -17,11 +18,10 @@ const IMPORT = 'sass.embedded_protocol.OutboundMessage.ImportRequest';
 
 /** Finds and loads stylesheets for one call, through its importers and the disk, as its own run would. */
 export class Loader {
-  /** What the user's importer answered to the latest request, unless the disk alone answered it. */
-  lastAnswer?: Answer;
+  /** What the user's importer was asked for the latest request, unless the disk alone answered it. */
+  lastExchange?: ImporterExchange;
 
   private readonly reads: HostReads;
-  private trustedAnswer?: Answer;
 
   constructor(
     private readonly compilation: Compilation,
@@ -33,8 +33,8 @@ export class Loader {
     this.reads = new HostReads(compilation.plan, { askImporter }, disk);
   }
 
-  /** With `trusted`, that is taken for the importer's answer. Throws or rejects if the load fails. */
-  canonicalize(lookup: Lookup, trusted?: Answer): PromiseOr<Finding> {
+  /** Throws or rejects if the load fails. */
+  canonicalize(lookup: Lookup): PromiseOr<Finding> {
     const importerId = this.importerIds[lookup.importer];
     if (importerId === undefined) return { url: undefined, isReusable: true };
     const { url, fromImport } = lookup;
@@ -49,7 +49,7 @@ export class Loader {
       containingUrl,
     } as const;
 
-    return andThen(this.answer({ case: 'canonicalizeRequest', value }, trusted), (answer) => {
+    return andThen(this.answer({ case: 'canonicalizeRequest', value }), (answer) => {
       const { result, containingUrlUnused } = answer as Payload<
         InboundInit,
         'canonicalizeResponse'
@@ -69,14 +69,14 @@ export class Loader {
   }
 
   /** Returns `expected` itself if the stylesheet equals it. */
-  load(importer: number, url: string, expected?: Sheet, trusted?: Answer): PromiseOr<Sheet> {
+  load(importer: number, url: string, expected?: Sheet): PromiseOr<Sheet> {
     const value = {
       $typeName: IMPORT,
       id: 0,
       importerId: this.importerIds[importer]!,
       url,
     } as const;
-    return andThen(this.answer({ case: 'importRequest', value }, trusted), (answer) => {
+    return andThen(this.answer({ case: 'importRequest', value }), (answer) => {
       const { result } = answer as Payload<InboundInit, 'importResponse'>;
       if (result?.case !== 'success') throw new RunsAlone(`${prettyUrl(url)} failed to load`);
       const { contents = '', syntax, sourceMapUrl } = result.value;
@@ -94,19 +94,16 @@ export class Loader {
     return source && 'directory' in source ? source.directory : undefined;
   }
 
-  private answer(request: ImporterRequest, trusted: Answer | undefined): PromiseOr<Answer> {
-    this.lastAnswer = undefined;
-    this.trustedAnswer = trusted;
+  private answer(request: ImporterRequest): PromiseOr<Answer> {
+    this.lastExchange = undefined;
     return this.reads.answer(request) ?? this.askImporter(request);
   }
 
   private askImporter(request: ImporterRequest): PromiseOr<Answer> {
-    const { callbacks } = this.compilation;
-    const trusted = this.trustedAnswer;
-    const answer = trusted
-      ? callbacks.transcript.askImporter(request, () => trusted)
-      : callbacks.askImporter(request);
-    return andThen(answer, (given) => (this.lastAnswer = given));
+    return andThen(this.compilation.callbacks.askImporter(request), (response) => {
+      this.lastExchange = { request, response, logsBefore: undefined };
+      return response;
+    });
   }
 
   /** Whether an importer is told who has a load of a URL with this scheme. */

@@ -23,7 +23,8 @@ export interface Viewpoint {
 /** An event with the call's own URLs and stack. Throws if a tagged URL would be left in it. */
 export function translateLog(event: LogEvent, viewpoint: Viewpoint): LogEvent {
   const own = { ...event, span: event.span && { ...event.span } };
-  const url = untagUrl(event.span?.url)?.url;
+  const where = untagUrl(event.span?.url);
+  const url = where && (where.url || viewpoint.entryUrl);
   if (url !== undefined) own.span!.url = url;
   if (event.type === proto.LogEventType.DEBUG && url !== undefined) {
     own.formatted = prettyUrl(url) + event.formatted.slice(event.span!.url.length);
@@ -63,7 +64,7 @@ function framesOf(stack: string): { owner: string; url: string; place: string; m
 function translateStack(stack: string, viewpoint: Viewpoint): string {
   const frames = framesOf(stack).map(({ owner, url, place, member }, index, all) => {
     const isRecorded = owner === 'prelude';
-    const shown = prettyUrl(viewpoint.displayUrl(isRecorded ? viewpoint.entryUrl : url));
+    const shown = prettyUrl(viewpoint.displayUrl((!isRecorded && url) || viewpoint.entryUrl));
     return {
       location: `${shown} ${isRecorded ? viewpoint.preludePlace : place}`,
       member: index === all.length - 1 ? 'root stylesheet' : member,
