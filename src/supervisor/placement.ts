@@ -2,6 +2,7 @@ import type { Transport } from '../process/transport';
 import type { Connection } from './connection';
 import type { Job } from './job';
 import type { ProcessGroup } from './process-group';
+import type { Slack } from './slack';
 
 /** How many levels of nesting share the processes that are held in reserve. */
 const RESERVED_LEVELS = 4;
@@ -20,6 +21,7 @@ export class Placement {
 
   constructor(
     private readonly group: ProcessGroup<Transport>,
+    private readonly slack: Slack,
     private readonly size: number,
     /** Whether to use a process for each core. Otherwise one is added when the others are full. */
     private readonly spreads: boolean,
@@ -28,7 +30,7 @@ export class Placement {
   }
 
   /**
-   * Returns `full` if a job must leave a process first, and `later` if it only takes time. Throws
+   * Returns `full` if a job should leave a process first, and `later` if it only takes time. Throws
    * if the engine cannot start. `spare` allows one more than the usual processes.
    */
   connectionFor(job: Job, spare: boolean): Connection | 'full' | 'later' {
@@ -50,6 +52,9 @@ export class Placement {
       const spreads = this.spreads && serving.length < this.size && starting < 2;
       // A custom engine that is still starting may turn out to have room for more.
       const needed = !best && !(starting > 0 && launch.engine.kind === 'custom');
+      // Without slack, another Dart Sass process only takes time from the host and the full ones.
+      const canWait = launch.engine.kind === 'dart' && serving.length > 0 && job.depth === 0;
+      if (needed && canWait && !spreads && !spare && !this.slack.exists) return 'full';
       if (!(spreads || needed) || this.group.pauseBefore(launch) > 0) return best ?? 'later';
       // Idle processes of other directories and engines make way.
       this.group.trim(Math.max(0, this.usual - this.busy() - 1));

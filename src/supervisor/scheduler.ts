@@ -15,12 +15,12 @@ import { Nesting } from './nesting';
 import { Placement } from './placement';
 import type { ProcessGroupListener } from './process-group';
 import { ProcessGroup } from './process-group';
+import { Slack } from './slack';
 
 // Waits are counted in ticks, so that time in which the event loop was blocked is left out.
 const SECOND = 1000 / CHECK_INTERVAL_MS;
 /** How long a stall lasts before we look for nesting, and before we park jobs. */
 const STALL_TICKS = { suspect: SECOND / 10, park: SECOND };
-
 export interface SchedulerOptions {
   size?: number;
   maxQueue?: number;
@@ -51,6 +51,7 @@ export class Scheduler implements JobOwner {
   private readonly group: ProcessGroup<Transport>;
   private readonly placement: Placement;
   private readonly memory?: MemoryGuard;
+  private readonly slack = new Slack();
   private readonly queue = new JobQueue('queued');
   private readonly ready = new JobQueue('ready');
   /** The jobs that are on a process, in the order in which they started. */
@@ -71,7 +72,7 @@ export class Scheduler implements JobOwner {
       changed: this.dispatchSoon,
       lost: options.onLost,
     });
-    this.placement = new Placement(this.group, this.cores.size, options.spreads);
+    this.placement = new Placement(this.group, this.slack, this.cores.size, options.spreads);
     if (options.maxMemoryMb) this.memory = new MemoryGuard(options.maxMemoryMb);
   }
 
@@ -199,6 +200,7 @@ export class Scheduler implements JobOwner {
     this.cores.reclaim();
     if (this.queued === 0) this.group.trim(Math.max(2, this.cores.size));
     if (++this.ticksSinceJobEnded % SECOND === 0) this.cores.overlookOne();
+    this.slack.tick(this.queued > 0 && this.count.running < this.cores.size);
     const isFull = this.dispatch();
     if (isFull && this.count.waiting > 0) this.relieveStall(++this.stalledTicks);
 

@@ -56,10 +56,13 @@ export function now(): number {
   return process.uptime() * 1000;
 }
 
+let perfHooks: typeof import('node:perf_hooks') | undefined;
+
 /** Milliseconds on a clock that runs only while the event loop has nothing to do, where that is known. */
 export function idleTime(): number {
-  const { performance } = require('node:perf_hooks') as typeof import('node:perf_hooks');
-  return process.versions.bun || process.versions.deno ? now() : performance.nodeTiming.idleTime;
+  if (process.versions.bun || process.versions.deno) return now();
+  perfHooks ??= require('node:perf_hooks') as typeof import('node:perf_hooks');
+  return perfHooks.performance.nodeTiming.idleTime;
 }
 
 let realDateNow: (() => number) | undefined;
