@@ -12,7 +12,7 @@ import type { Queue } from './group';
 import { Group } from './group';
 
 /** How many calls are matched at once. Each may have its importer hold a file open. */
-const MAX_MATCHING = 64;
+const MAX_MATCHING = 128;
 
 /** So many calls show which library it is that most have in common. */
 const SAMPLE = 8;
