@@ -158,7 +158,8 @@ export class Compilation implements Runnable {
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
     const isBrokenOff = request.case !== 'functionCallRequest' && this.breakOff();
     this.breaksOff = undefined;
-    if (isBrokenOff || this.schemes?.interrupts(request)) return encodeErrorResponse(request, 'Starting again.');
+    if (isBrokenOff || this.schemes?.interrupts(request))
+      return encodeErrorResponse(request, 'Starting again.');
     if (!this.disk) return this.callbacks.ask(request, bytes);
     return orElse(
       () => {

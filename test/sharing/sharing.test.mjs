@@ -106,15 +106,15 @@ test('the top-level calls and an AsyncCompiler share too, and NODE_DEBUG says so
     burst(sass).then(() => sass.initAsyncCompiler()).then(burst);`,
     { env: { NODE_DEBUG: 'sasswire' } },
   );
-  assert.equal(stderr.match(/a string was shared/g).length, 2 * (bodies.length - 2));
+  assert.equal(stderr.match(/a string was shared/g).length, 2 * (bodies.length - 1));
   assert.equal(stderr.match(/ran alone: it may change a variable .*_index\.scss:4\)/g).length, 2);
 });
 
 test('importers that all wait for the last of many calls do not keep it from starting', async (t) => {
   const { folder, component } = project(t);
   const pool = openPool(t);
-  const calls = Array.from({ length: 80 }, (_, n) => {
-    const findFileUrl = async () => (n > 2 && n < 79 && (await calls[79]), null);
+  const calls = Array.from({ length: 140 }, (_, n) => {
+    const findFileUrl = async () => (n > 2 && n < 139 && (await calls[139]), null);
     return component(pool, n, { importers: [{ findFileUrl }], loadPaths: [folder] });
   });
   assert.deepEqual(
@@ -134,12 +134,12 @@ test('events and stats count shared calls, and say why the others ran alone', as
   events.sort((a, b) => a.id - b.id);
   assert.deepEqual(
     events.map(({ shared }) => shared),
-    [false, true, true, true, true, true, false, false],
+    [true, true, true, true, true, true, false, false],
   );
   const { ranAlone } = events[7];
   assert.match(ranAlone, /^it may change a variable of the library \(.*_index\.scss:4\)$/);
-  assert.equal(pool.stats().shared, 5);
-  assert.deepEqual(pool.stats().ranAlone, { [events[0].ranAlone]: 1, [ranAlone]: 2 });
+  assert.equal(pool.stats().shared, 6);
+  assert.deepEqual(pool.stats().ranAlone, { [ranAlone]: 2 });
 });
 
 test('what a call re-imports of the library does not reach the others', async (t) => {
@@ -156,6 +156,36 @@ test('what a call re-imports of the library does not reach the others', async (t
       }),
   );
   await assertSameAsAlone(openPool(t), openPool(t, { share: 'off' }), calls);
+});
+
+test('two loads that differ only in their way up stay apart', async (t) => {
+  const { dir } = project(t, { '_lib.scss': '$where: near;' });
+  const calls = NUMBERS.map(
+    (n) => (compiler) =>
+      compiler.compileStringAsync('@use "../lib" as a; @use "lib"; b { c: a.$where lib.$count }', {
+        url: dir.url(`c${n}/main.scss`),
+        loadPaths: [dir.path('packages')],
+      }),
+  );
+  const pool = openPool(t);
+  await assertSameAsAlone(pool, openPool(t, { share: 'off' }), calls);
+  assert.equal(pool.stats().shared, 8);
+});
+
+test('the first call of a burst joins the others, on a new process or at its first load', async (t) => {
+  const { folder, component, burst } = project(t);
+  const pool = openPool(t);
+  await Promise.all(burst(pool));
+  assert.equal(pool.stats().shared, 8);
+
+  // The warning about this comes from parsing, and so before the run is broken off.
+  const body = '$a: 1; b { c: $a -$a }';
+  const calls = NUMBERS.map((n) => (compiler, callbacks, trace) => {
+    const importers = [servingImporter(folder, trace)];
+    return component(compiler, n, { ...callbacks, importers, body });
+  });
+  await assertSameAsAlone(pool, openPool(t, { share: 'off' }), calls);
+  assert.equal(pool.stats().shared, 16);
 });
 
 test('chance gives each call a value of its own', async (t) => {
@@ -305,7 +335,7 @@ test('verify gives the result of running alone, and reports a difference', async
     await outcomes(burst(pool, () => ({ logger, alertColor: true, sourceMap: true }))),
     allBut({}),
   );
-  assert.deepEqual([warnings.length, pool.stats().shared, report.mock.callCount()], [16, 7, 0]);
+  assert.deepEqual([warnings.length, pool.stats().shared, report.mock.callCount()], [16, 8, 0]);
 
   await outcomes(burst(pool, (n) => ({ logger, body: n === 7 ? 'a { b: unique-id() }' : '' })));
   assert.equal(report.mock.callCount(), 1);
@@ -320,7 +350,7 @@ test('SASS_SHARE sets the mode, the option wins over it, and a wrong one is name
   setEnv(t, { SASS_SHARE: 'off' });
   const [off, on] = [openPool(t), openPool(t, { share: 'on' })];
   await Promise.all([...burst(off), ...burst(on)]);
-  assert.deepEqual([off.stats().shared, on.stats().shared], [0, 7]);
+  assert.deepEqual([off.stats().shared, on.stats().shared], [0, 8]);
   assert.throws(() => sass.createPool({ share: true }), /share must be one of 'on', 'off'/);
   process.env.SASS_SHARE = 'yes';
   await assert.rejects(component(off, 0), /SASS_SHARE must be one of .*not 'yes'/);
@@ -330,7 +360,7 @@ test('shared results are cached, with all that they depend on', async (t) => {
   const { dir, burst } = project(t);
   const pool = openPool(t, { cache: true });
   for (let round = 0; round < 2; round++) assert.deepEqual(await outcomes(burst(pool)), allBut({}));
-  assert.deepEqual([pool.stats().shared, pool.stats().cacheHits], [7, 8]);
+  assert.deepEqual([pool.stats().shared, pool.stats().cacheHits], [8, 8]);
   dir.write({ 'packages/lib/parts/_core.scss': '$size: 2px;' });
   assert.deepEqual(await outcomes(burst(pool)), allBut({}, '2px'));
 });

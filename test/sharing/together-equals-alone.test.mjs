@@ -1,20 +1,7 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { sandbox } from '../support/sandbox.mjs';
-import { assertSameAsAlone, FINDERS, openPool } from './support.mjs';
-
-const SEED = Number(process.env.SHARING_SEED ?? 12);
-const RUNS = Number(process.env.SHARING_RUNS ?? (process.platform === 'win32' ? 40 : 120));
-
-/** Mostly `common` ones, so that a good part of the cases can be shared. */
-const mostly = (common, rare, weight = 6) =>
-  fc.oneof({ arbitrary: fc.constantFrom(...common), weight }, fc.constantFrom(...rare));
-const some = (arbitrary, maxLength) =>
-  fc
-    .tuple(fc.array(arbitrary, { maxLength }), fc.constantFrom('\n', ' ', '\r\n'))
-    .map(([parts, gap]) => parts.join(gap));
+import { checkBuilds, finder, mostly, options, some } from './random-builds.mjs';
 
 const CORE = `@use "sass:math";
   $count: 0 !default; $size: 4px !default;
@@ -146,25 +133,16 @@ const member = fc.record({
 });
 
 const scenario = fc.record({
-  finder: fc.constantFrom(...Object.keys(FINDERS)),
+  finder,
   index: fc.constantFrom(...INDEXES),
   library: some(LIBRARY_LINES, 4),
   extra: fc.constantFrom('', '$e: 1;', '.extra { a: b }', '/* extra */', '@warn extra;'),
   prelude: fc.constantFrom(...PRELUDES),
   members: fc.array(member, { minLength: 5, maxLength: 8 }),
-  options: fc.record({
-    style: fc.constantFrom('expanded', 'compressed'),
-    sourceMap: fc.boolean(),
-    sourceMapIncludeSources: fc.boolean(),
-    charset: mostly([true], [false]),
-    quietDeps: fc.boolean(),
-    verbose: mostly([false], [true]),
-    silenceDeprecations: fc.subarray(['import', 'global-builtin', 'mixed-decls']),
-  }),
+  options,
 });
 
-function filesOf({ finder, index, library, extra, prelude, members }, name) {
-  const url = finder === 'a package importer' ? `pkg:${name}` : name;
+function filesOf({ index, library, extra, prelude, members }, name, url) {
   const fill = (text, namespace) =>
     text
       .replaceAll('N.', namespace)
@@ -194,28 +172,5 @@ function filesOf({ finder, index, library, extra, prelude, members }, name) {
 }
 
 test('calls that are compiled together go just as they go alone', async (t) => {
-  const dir = sandbox(t);
-  const [pool, alonePool] = [openPool(t, { share: 'on' }), openPool(t, { share: 'off' })];
-  let cases = 0;
-  await fc.assert(
-    fc.asyncProperty(scenario, async (drawn) => {
-      // Under a new name, what was learned of earlier libraries does not keep this one from sharing.
-      const name = `lib${cases++}`;
-      dir.write(filesOf(drawn, name));
-      const calls = drawn.members.map(({ byPath }, at) => (compiler, callbacks, trace) => {
-        const entry = `${name}/c ${at}/main.scss`;
-        const found = FINDERS[drawn.finder](dir.path('node_modules'), trace);
-        const options = { ...drawn.options, ...callbacks, ...found };
-        if (byPath && !found.importer) return compiler.compileAsync(dir.path(entry), options);
-        const text = readFileSync(dir.path(entry), 'utf8');
-        return compiler.compileStringAsync(text, { ...options, url: dir.url(entry) });
-      });
-      await assertSameAsAlone(pool, alonePool, calls);
-    }),
-    { seed: SEED, numRuns: RUNS, endOnFailure: true },
-  );
-  const { shared, done, failed, ranAlone } = pool.stats();
-  t.diagnostic(`${shared} of ${done + failed} calls were shared`);
-  if (process.env.SHARING_RUNS) t.diagnostic(JSON.stringify(ranAlone, null, 1));
-  assert.ok(shared > 0.2 * (done + failed));
+  assert.ok((await checkBuilds(t, scenario, filesOf)) > 0.3);
 });

@@ -91,7 +91,8 @@ export class Seat {
   load(importer: number, url: string): PromiseOr<Answer> {
     const { entry, loader } = this.member;
     if (this.phase === 'parsing') {
-      if (url && url !== entry.sheet.url) throw new RunsAlone(`${entry.sheet.url} is an unusual URL`);
+      if (url && url !== entry.sheet.url)
+        throw new RunsAlone(`${entry.sheet.url} is an unusual URL`);
       return entry.sheet.answer();
     }
     return andThen(loader.load(importer, url), (sheet) => {

@@ -52,7 +52,8 @@ export class SeatedPrelude {
     for (const [depth, part] of chain.entries()) {
       const asked = findsAtOnce(part) ? lookups[depth].slice(0, 1) : lookups[depth];
       for (const lookup of asked) {
-        const answer = lookup === asked.at(-1) ? this.found(depth) : foundAnswer('library', undefined);
+        const answer =
+          lookup === asked.at(-1) ? this.found(depth) : foundAnswer('library', undefined);
         this.pending.push({ lookup, answer });
       }
     }

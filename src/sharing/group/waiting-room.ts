@@ -188,7 +188,9 @@ export class WaitingRoom {
     const members = new Map(proven.map((member) => [member, 0]));
     const queue = this.queueFor(library, members);
     const giveBack = (again: Member[]): void => again.forEach((member) => member.leave(reason));
-    this.start(library, proven[0], { ...queue, expected: () => 0, giveBack }, () => giveBack([...members.keys()]));
+    this.start(library, proven[0], { ...queue, expected: () => 0, giveBack }, () =>
+      giveBack([...members.keys()]),
+    );
   }
 
   private start(library: Library, model: Member, queue: Queue, onEnd?: () => void): void {

@@ -117,7 +117,9 @@ export class ImportedCode {
   }
 
   private mentionsVariable(name: string): boolean {
-    this.variables ??= new Set(this.sheets.flatMap(({ text, syntax }) => variablesIn(text, syntax)));
+    this.variables ??= new Set(
+      this.sheets.flatMap(({ text, syntax }) => variablesIn(text, syntax)),
+    );
     return this.variables.has(name);
   }
 

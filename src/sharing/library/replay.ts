@@ -52,9 +52,15 @@ function matchesStep(
 function takes(shortcut: Shortcut | undefined, importer: number, member: Member): boolean {
   if (!shortcut) return false;
   if (!shortcut.exchange) return shortcut.directory === member.loader.directoryOf(importer);
-  return member.mode === 'trust' && member.compilation.callbacks.transcript.adopt(shortcut.exchange);
+  return (
+    member.mode === 'trust' && member.compilation.callbacks.transcript.adopt(shortcut.exchange)
+  );
 }
 
-function findsTheSame(step: { found?: string }, url: string | undefined, { entry }: Member): boolean {
+function findsTheSame(
+  step: { found?: string },
+  url: string | undefined,
+  { entry }: Member,
+): boolean {
   return url === step.found && url !== entry.sheet.url;
 }
