@@ -73,7 +73,7 @@ const MEMBER_LINES = mostly(
 const PRELUDES = [
   '@import "LIB/variables", "LIB";',
   '@use "sass:list" as *;\n@import "LIB/variables";\n/* between */\n@import "LIB";',
-  '@import "../near"; @import "LIB/variables"; @import "LIB";',
+  '@import "LIB/variables"; @import "../near"; @import "LIB";',
 ];
 
 const scenario = fc.record({
