@@ -8,7 +8,14 @@ const RETRY = 1 / 64;
 export class Credit {
   /** What last went wrong. */
   reason = 'sharing this library has not saved any time';
+  /** How many of the latest groups in a row had too few calls to pay for their load. */
+  smallGroups = 0;
   private balance = MAX_CREDIT;
+
+  /** Whether it should take more calls than usual to start a group. */
+  get needsMore(): boolean {
+    return this.smallGroups >= 2;
+  }
 
   get remains(): boolean {
     return this.balance >= 1;

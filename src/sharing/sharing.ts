@@ -5,14 +5,16 @@ import type { Runnable } from '../compilation/runnable';
 import { dartBinary } from '../process/dart-binary';
 import { clearTimeout, now, setTimeout } from '../util/timers';
 import { WaitingRoom } from './group/waiting-room';
+import type { Library } from './library/library';
 import { Matcher } from './library/matcher';
 import type { Branch } from './library/shelf';
 import { Shelf } from './library/shelf';
+import { isProbe, isTooSmall, likelyLibrary } from './library/small';
 import type { Entry } from './member/entry';
 import { readEntry } from './member/entry';
 import { Member } from './member/member';
 import type { ShareMode } from './mode';
-import { asReason, RunsAlone } from './runs-alone';
+import { asReason, RunsAlone, TOO_FEW } from './runs-alone';
 import { verify } from './verify';
 
 /** What sharing needs of the host that it works for. */
@@ -34,7 +36,7 @@ export interface SharedCall {
 }
 
 const NO_COMPANY = 'no other call was waiting for the same library';
-const TOO_FEW = 'too few calls were waiting for the same library';
+const TOO_SMALL = 'the library is quicker to load than to share';
 
 /** Compiles calls that begin by loading the same library together. docs/sharing.md has the design. */
 export class Sharing {
@@ -133,19 +135,30 @@ export class Sharing {
     const shelf = (this.shelf ??= new Shelf());
     const root = shelf.root(key);
     if (!root.groups.remains) return root.groups.turnAway();
+    const popularLength = (): number => this.popularLength(entry, root);
+    // A call counts for its library once, as soon as that is recorded.
+    let counted: Library | undefined;
+    const findsSmall = (isMatched = false): boolean => {
+      const likely = mode === 'verify' ? undefined : likelyLibrary(entry, root, shelf);
+      if (!likely || (counted && !isMatched)) return false;
+      if (!counted) (counted = likely).calls++;
+      return isTooSmall(likely, popularLength()) && (isMatched || !isProbe(likely));
+    };
+    if (findsSmall()) return TOO_SMALL;
 
     compilation.admit();
     compilation.cancellation.throwIfCancelled();
     compilation.disk?.clear();
     const member = new Member(compilation, entry, mode, call.onStart);
-    const popularLength = (): number => this.popularLength(entry);
     const room = this.roomFor(key, root);
     const context = { shelf, run: this.run, offer: room.offer.bind(room), popularLength };
     room.admit(member, async () => {
       // Calls that are made in one go all count before the first of them is matched.
       await Promise.resolve();
       if (popularLength() === 0) throw new RunsAlone(TOO_FEW);
+      if (findsSmall()) throw new RunsAlone(TOO_SMALL);
       await new Matcher(member, key, root, context).match();
+      if (findsSmall(true)) throw new RunsAlone(TOO_SMALL);
     });
 
     const leave = (): void => member.leave(new RunsAlone('half of its timeout had passed'));
@@ -164,15 +177,19 @@ export class Sharing {
   }
 
   private isWorthJoining(entry: Entry, key: string): boolean {
-    return this.popularLength(entry) > 0 && this.shelf?.root(key).groups.remains !== false;
+    if (this.demand.get(key) === 1) return false;
+    const shelf = (this.shelf ??= new Shelf());
+    const root = shelf.root(key);
+    const [length, likely] = [this.popularLength(entry, root), likelyLibrary(entry, root, shelf)];
+    return length > 0 && root.groups.remains && !(likely && isTooSmall(likely, length));
   }
 
   /** How many of an entry's first loads it pays to share, by the number of calls that have them. */
-  private popularLength(entry: Entry): number {
-    // While each call can have a core, it is as quick to load the library on each. A recording of an
-    // `@import` costs a whole evaluation and saves only parsing, so that takes more calls to pay.
+  private popularLength(entry: Entry, { groups }: Branch): number {
+    // While each call can have a core, it is as quick to load the library on each. It takes more calls
+    // to pay for an `@import`, which may have to run for each, or where small groups have not paid.
     const cores = Math.max(2, this.host.cores);
-    const needed = 1 + (entry.prelude[0].rule === 'use' ? cores : 2 * cores);
+    const needed = 1 + (entry.prelude[0].rule === 'use' && !groups.needsMore ? cores : 2 * cores);
     return demandKeys(entry).filter((key) => this.demand.get(key)! >= needed).length;
   }
 

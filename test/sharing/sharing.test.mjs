@@ -172,6 +172,25 @@ test('two loads that differ only in their way up stay apart', async (t) => {
   assert.equal(pool.stats().shared, 8);
 });
 
+test("a partial's load is not taken for the entry's, although both try the same path first", async (t) => {
+  const own = NUMBERS.map((n) => [`c${n}/sub/_part.scss`, '@import "../flat"; b { c: $where }']);
+  const { dir, folder } = project(t, {
+    '_flat.scss': '$where: above;',
+    'packages/_flat.scss': '$where: inside;',
+    ...Object.fromEntries(own),
+  });
+  const calls = NUMBERS.map(
+    (n) => (compiler, callbacks) =>
+      compiler.compileStringAsync('@import "flat"; a { b: $where } @import "sub/part";', {
+        url: dir.url(`c${n}/main.scss`),
+        loadPaths: [folder],
+        ...callbacks,
+      }),
+  );
+  const results = await assertSameAsAlone(openPool(t), openPool(t, { share: 'off' }), calls);
+  assert.match(results[7].css, /inside[^]*above/);
+});
+
 test('the first call of a burst joins the others, on a new process or at its first load', async (t) => {
   const { folder, component, burst } = project(t);
   const pool = openPool(t);

@@ -87,6 +87,11 @@ export class Group implements Runnable {
     return this.phase !== 'closed' && this.phase !== 'given up';
   }
 
+  /** Whether it was cut short before it could save any load. */
+  get isWasted(): boolean {
+    return this.trouble !== undefined && this.seats.length <= 1;
+  }
+
   /** The calls that it has taken and that still wait for it. */
   get members(): Member[] {
     return this.seats.flatMap((seat) => (seat && !seat.member.hasLeft ? seat.member : []));

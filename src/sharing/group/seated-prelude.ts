@@ -31,13 +31,11 @@ export class SeatedPrelude {
   ) {
     const { chain } = library;
     const { sheet } = member.entry;
-    const lookups = chain.map(({ entrySteps }, depth) =>
-      entrySteps.map((step) => {
-        const lookup = member.entryLookup(step.lookup, depth);
-        links.add(lookup, step.found);
-        return lookup;
-      }),
-    );
+    const lookups = chain.map(({ entrySteps, target }, depth) => {
+      const own = entrySteps.map(({ lookup }) => member.entryLookup(lookup, depth));
+      for (const lookup of own) links.add(lookup, target!.url);
+      return own;
+    });
     const otherLoads = sheet.outline.loads.filter(isStylesheet).slice(chain.length);
     const { importedCode } = hazardsOf(library);
     if (importedCode && !(importedCode.hasMetMisfit && otherLoads.length > 0)) {
@@ -46,9 +44,9 @@ export class SeatedPrelude {
     }
 
     // What has run already is the same whichever importer finds it, so the first that is asked can.
-    // The compiler remembers that, which is harmless only if no other load follows.
+    // The compiler remembers that for later loads. Only a call that `fits` is checked for those.
     const findsAtOnce = ({ load }: Library): boolean =>
-      otherLoads.length === 0 && (load.rule === 'use' || this.fits !== undefined);
+      this.fits !== undefined || (load.rule === 'use' && otherLoads.length === 0);
     for (const [depth, part] of chain.entries()) {
       const asked = findsAtOnce(part) ? lookups[depth].slice(0, 1) : lookups[depth];
       for (const lookup of asked) {
@@ -59,6 +57,7 @@ export class SeatedPrelude {
     }
     // Only the first lookup shows where among the entry's warnings those of the library belong.
     this.isCommon =
+      otherLoads.length === 0 &&
       member.matched.get(library)!.preludeLogs.length === 0 &&
       chain.every((part) => findsAtOnce(part) && STAYS_INSIDE.test(part.load.url));
   }

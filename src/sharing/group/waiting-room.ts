@@ -11,8 +11,11 @@ import { asReason, RunsAlone } from '../runs-alone';
 import type { Queue } from './group';
 import { Group } from './group';
 
-/** How many calls are matched at once. Each may have its importer hold a file open. */
-const MAX_MATCHING = 128;
+/**
+ * How many calls are matched at once. Importers go faster side by side, but each may hold a file open.
+ * Without them matching never waits, so it goes a few calls at a time, between the compiler's requests.
+ */
+const MAX_MATCHING = { withImporters: 128, without: 4 };
 
 /** So many calls show which library it is that most have in common. */
 const SAMPLE = 8;
@@ -30,10 +33,13 @@ export class WaitingRoom {
   /** The calls that wait for a seat, oldest first, each with when it began to. */
   private readonly ready = new Map<Member, number>();
   private readonly groups = new Set<Group>();
+  private readonly accounted = new WeakSet<Group>();
   /** A run that has loaded a library, and waits for a group to go on in it. */
   private spare?: RecordingRun;
   /** Since when calls have waited for groups that are seating, and how many those have taken since. */
   private backlog?: { since: number; taken: number };
+  /** The same for all its calls, as they have the same kinds of importer. */
+  private hasImporters = false;
   private ticker?: Timer;
   private isPlanPending = false;
 
@@ -54,13 +60,14 @@ export class WaitingRoom {
   admit(member: Member, match: () => Promise<void>): void {
     this.ticker ??= setInterval(() => this.tick(), TICK_MS);
     this.stalledTicks = 0;
+    this.hasImporters = member.hasImporters;
     this.approaching.add(member);
     this.unmatched.set(member, match);
     member.departure.onCancel(() => {
       this.unmatched.delete(member);
       if (this.approaching.delete(member) || this.ready.delete(member)) this.planSoon();
     });
-    this.startMatching(MAX_MATCHING - this.matching);
+    this.startMatching();
   }
 
   offer(run: RecordingRun): void {
@@ -69,11 +76,14 @@ export class WaitingRoom {
     if (!this.ticker) run.release();
   }
 
-  private get matching(): number {
-    return this.approaching.size - this.unmatched.size;
+  private get vacancies(): number {
+    const matching = this.approaching.size - this.unmatched.size;
+    if (this.hasImporters) return MAX_MATCHING.withImporters - matching;
+    // Only a few are matched ahead of their seats, as that is lost if the groups fail.
+    return Math.min(MAX_MATCHING.without, 2 * SAMPLE - this.ready.size) - matching;
   }
 
-  private startMatching(count: number): void {
+  private startMatching(count = this.vacancies): void {
     for (const [member, match] of this.unmatched) {
       if (count-- <= 0) return;
       this.unmatched.delete(member);
@@ -82,14 +92,11 @@ export class WaitingRoom {
           () => this.approaching.delete(member) && this.ready.set(member, now()),
           (error) => member.leave(asReason(error)),
         )
-        .then(() => {
-          this.startMatching(MAX_MATCHING - this.matching);
-          this.planSoon();
-        });
+        .then(() => this.planSoon());
     }
   }
 
-  /** The importers of all that are being matched may be waiting for a call whose turn has not come. */
+  /** All that are being matched may wait for a call whose turn has not come, or for a load without end. */
   private relieveStall(): void {
     let progress = this.approaching.size;
     for (const member of this.approaching) {
@@ -97,7 +104,7 @@ export class WaitingRoom {
       progress += member.compilation.callbacks.transcript.requests;
     }
     this.stalledTicks = progress === this.progress ? this.stalledTicks + 1 : 0;
-    if (this.stalledTicks > 0) this.startMatching(1);
+    if (this.stalledTicks > (this.hasImporters ? 0 : PATIENCE_TICKS)) this.startMatching(1);
     this.progress = progress;
   }
 
@@ -124,7 +131,11 @@ export class WaitingRoom {
       this.spare?.release();
       return this.onEmpty();
     }
-    for (const group of this.groups) group.wake();
+    this.startMatching();
+    for (const group of this.groups) {
+      group.wake();
+      if (group.isWasted) this.account(group);
+    }
     const [oldest, since] = this.ready.entries().next().value ?? [];
     if (!oldest) return void (this.backlog = undefined);
     const open = [...this.groups].filter(
@@ -153,7 +164,7 @@ export class WaitingRoom {
     // Only idle time counts. While it is the host that is busy, another group would wait for it too.
     const { since, taken } = (this.backlog ??= { since: idleTime(), taken: 0 });
     const waited = idleTime() - since;
-    const left = (waited / Math.max(1, taken)) * this.ready.size;
+    const left = (waited / Math.max(1, taken)) * this.waiting;
     return waited > library.loadMs / 4 && left > 2 * library.loadMs;
   }
 
@@ -173,6 +184,7 @@ export class WaitingRoom {
       expected: () => (this.stalledTicks < PATIENCE_TICKS ? this.approaching.size : 0),
       take: () => {
         if (this.backlog) this.backlog.taken++;
+        this.planSoon();
         for (const member of members.keys())
           if (fits(member) && members.delete(member)) return member;
         return undefined;
@@ -209,11 +221,21 @@ export class WaitingRoom {
         this.groups.delete(group);
         // If the library itself fails to load, every group would.
         if (group.seatingSince === undefined) sendAlone(queue, group.trouble!);
-        if (group.delivered > 1) this.credit.gain(group.delivered - 1);
-        else this.credit.waste(group.delivered === 1 && !group.trouble ? 0.5 : 1, group.trouble);
+        this.account(group);
         onEnd?.();
         this.plan();
       });
+  }
+
+  private account(group: Group): void {
+    if (this.accounted.has(group)) return;
+    this.accounted.add(group);
+    const [{ credit }, { delivered, trouble }] = [this, group];
+    if (delivered > 1) credit.gain(delivered - 1);
+    else credit.waste(delivered === 1 && !trouble ? 0.5 : 1.5, trouble);
+    // A call without importers has the compiler read the library, at half the cost of a group's load.
+    const isSmall = !this.hasImporters && !trouble && delivered <= 2 * this.maxGroups;
+    credit.smallGroups = isSmall ? credit.smallGroups + 1 : 0;
   }
 }
 

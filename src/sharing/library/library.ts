@@ -17,22 +17,17 @@ export interface Shortcut {
   directory?: string;
 }
 
-/** The entry's own lookup of the library, whose URLs differ from call to call. */
-export interface EntryStep {
-  type: 'entry';
+/** An `entry` step is the entry's own lookup of the library, whose URLs differ from call to call. */
+export interface LookupStep {
+  type: 'entry' | 'lookup';
   lookup: Lookup;
   found: string | undefined;
+  shortcut?: Shortcut & { finding: Finding };
 }
 
 /** One thing that the compiler did while it loaded a library. */
 export type Step =
-  | EntryStep
-  | {
-      type: 'lookup';
-      lookup: Lookup;
-      found: string | undefined;
-      shortcut?: Shortcut & { finding: Finding };
-    }
+  | LookupStep
   | { type: 'load'; importer: number; sheet: Sheet; shortcut?: Shortcut }
   | { type: 'log'; event: proto.OutboundMessage_LogEvent };
 
@@ -52,7 +47,7 @@ const SLOW_LOAD_MS = 20;
 export class Library {
   readonly steps: Step[] = [];
   /** The steps with which it begins. */
-  readonly entrySteps: EntryStep[] = [];
+  readonly entrySteps: LookupStep[] = [];
   /** What the steps saw of the disk. */
   readonly disk = new ObservedDisk();
   readonly links: Links;

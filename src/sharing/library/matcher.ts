@@ -4,7 +4,7 @@ import { takeFirstLook } from '../member/first-look';
 import type { Checkpoint, Member } from '../member/member';
 import type { Run } from '../run';
 import { PATIENCE_TICKS, TICK_MS } from '../run';
-import { RunsAlone } from '../runs-alone';
+import { RunsAlone, TOO_FEW } from '../runs-alone';
 import { prettyUrl } from '../urls';
 import type { Library, Step } from './library';
 import { Recording } from './recording';
@@ -14,11 +14,6 @@ import type { Branch, Shelf } from './shelf';
 
 /** A library may compute for seconds while it loads, but one that never ends must not hold up others. */
 const MAX_RECORDING_TICKS = 10_000 / TICK_MS;
-
-/** Up to this many calls, what a small library loses by being shared is too little to notice. */
-const FEW_CALLS = 32;
-/** Of the later ones, one in this many goes on, and finds out if an importer gives another library. */
-const PROBE_INTERVAL = 64;
 
 export interface MatcherContext {
   shelf: Shelf;
@@ -36,7 +31,7 @@ export class Matcher {
   private start?: Promise<Checkpoint>;
   private readonly tried = new Set<Library>();
   private readonly recorded = new Set<Library>();
-  private reason = 'too few calls wait for the same library';
+  private reason = TOO_FEW;
 
   constructor(
     private readonly member: Member,
@@ -48,8 +43,6 @@ export class Matcher {
   /** Fills in `member.matched`. Throws if not even the first load can be shared. */
   async match(): Promise<void> {
     if (!this.root.groups.remains) throw new RunsAlone(this.root.groups.turnAway());
-    const wasRecorded = this.root.variants.length > 0;
-    if (wasRecorded) this.refuseIfSmall();
     for (const { key } of this.member.entry.prelude) {
       const branch = this.library ? this.context.shelf.branch(this.library, key) : this.root;
       const longer = await this.follow(branch);
@@ -58,23 +51,6 @@ export class Matcher {
       if (!this.recorded.has(longer)) branch.recordings.gain(1);
     }
     if (!this.library) throw new RunsAlone(this.reason);
-    if (!wasRecorded) this.refuseIfSmall();
-  }
-
-  /** Judges by the library that the prelude is most likely to load. */
-  private refuseIfSmall(): void {
-    const { member, context } = this;
-    let likely: Library | undefined;
-    for (const { key } of member.entry.prelude) {
-      const longer = (likely ? context.shelf.branch(likely, key) : this.root).variants.at(0);
-      if (!longer) break;
-      likely = longer;
-    }
-    if (!likely || ++likely.calls <= FEW_CALLS || member.mode === 'verify') return;
-    const isProbe = likely.calls % PROBE_INTERVAL === 0;
-    if (!isProbe && likely.isSmall && context.popularLength(member) <= likely.chain.length) {
-      throw new RunsAlone('the library is quicker to load than to share');
-    }
   }
 
   private async follow(branch: Branch): Promise<Library | undefined> {

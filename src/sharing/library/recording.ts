@@ -14,7 +14,7 @@ import { ruleFor } from '../member/prelude';
 import { foundAnswer, readLookup, respondWith, taggedRequest } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
 import { untagUrl } from '../urls';
-import type { Shortcut } from './library';
+import type { LookupStep, Shortcut } from './library';
 import { Library } from './library';
 import { mayTrustLookup, mayTrustSheet } from './trust';
 
@@ -111,7 +111,8 @@ export class Recording {
     const [lookup, owner] = readLookup(request.value);
     if (owner === 'scaffold' && lookup.url === LIBRARY_URL)
       return foundAnswer('prelude', this.preludeUrl);
-    const found = owner === 'prelude' ? this.lookUpFromEntry(lookup) : this.lookUp(lookup);
+    const found =
+      owner === 'prelude' ? this.lookUpFromEntry(lookup) : this.lookUp('lookup', lookup, true);
     return andThen(found, (url) => {
       if (url === this.leader.entry.sheet.url) throw new RunsAlone('the library loads the entry');
       return foundAnswer('library', url);
@@ -130,29 +131,31 @@ export class Recording {
     if (leader.entry.sheet.url && lookup.url !== asked.url) {
       throw new RunsAlone(`${leader.entry.prelude[this.depth].url} is an unusual URL`);
     }
-    return andThen(
-      leader.imports.find(lookup, () => leader.loader.canonicalize(lookup)),
-      (found) => {
-        this.hasTarget = found !== undefined;
-        this.current?.library.add({ type: 'entry', lookup, found });
-        return found;
-      },
-    );
+    const isCommon = leader.loader.isOnLoadPath(lookup);
+    return andThen(this.lookUp('entry', lookup, isCommon), (found) => {
+      this.hasTarget = found !== undefined;
+      return found;
+    });
   }
 
-  private lookUp(lookup: Lookup): PromiseOr<string | undefined> {
-    const { library, loader = this.leader.loader } = this.current ?? {};
+  /** `isCommon` says that the answer does not depend on the entry, so other calls may take it over. */
+  private lookUp(
+    type: LookupStep['type'],
+    lookup: Lookup,
+    isCommon: boolean,
+  ): PromiseOr<string | undefined> {
+    const { current, leader } = this;
+    const { loader } = (isCommon && current) || leader;
     let shortcut: (Shortcut & { finding: Finding }) | undefined;
     const ask = (): PromiseOr<Finding> =>
       andThen(loader.canonicalize(lookup), (finding) => {
-        const taken = this.shortcut(lookup.importer, ({ disk }) =>
-          mayTrustLookup(lookup, finding.url, disk),
-        );
+        const mayTrust = ({ disk }: Library): boolean => mayTrustLookup(lookup, finding.url, disk);
+        const taken = isCommon ? this.shortcut(lookup.importer, mayTrust) : undefined;
         shortcut = taken && { ...taken, finding };
         return finding;
       });
-    return andThen(this.leader.imports.find(lookup, ask), (found) => {
-      library?.add({ type: 'lookup', lookup, found, shortcut });
+    return andThen(leader.imports.find(lookup, ask), (found) => {
+      current?.library.add({ type, lookup, found, shortcut });
       return found;
     });
   }

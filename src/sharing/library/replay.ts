@@ -38,7 +38,7 @@ function matchesStep(
   const lookup = step.type === 'entry' ? member.entryLookup(step.lookup, depth) : step.lookup;
   const known = imports.recall(lookup);
   if (known !== undefined) return findsTheSame(step, known ?? undefined, member);
-  if (step.type === 'lookup' && takes(step.shortcut, lookup.importer, member)) {
+  if (takes(step.shortcut, lookup.importer, member)) {
     imports.remember(lookup, step.shortcut!.finding);
     return findsTheSame(step, step.shortcut!.finding.url, member);
   }

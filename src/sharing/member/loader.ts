@@ -88,10 +88,19 @@ export class Loader {
     });
   }
 
+  /** Whether a load path answers a lookup, which it does the same whoever has the load. */
+  isOnLoadPath({ importer, isRelative }: Lookup): boolean {
+    return !isRelative && this.sourceOf(importer)?.kind === 'directory';
+  }
+
   /** The folder in which an importer looks, if it is a load path or finds packages. */
   directoryOf(importer: number): string | undefined {
-    const source = this.compilation.plan.sources.at(this.importerIds[importer] ?? Infinity);
+    const source = this.sourceOf(importer);
     return source && 'directory' in source ? source.directory : undefined;
+  }
+
+  private sourceOf(importer: number): LoadSource | undefined {
+    return this.compilation.plan.sources.at(this.importerIds[importer] ?? Infinity);
   }
 
   private answer(request: ImporterRequest): PromiseOr<Answer> {

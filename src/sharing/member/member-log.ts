@@ -12,6 +12,16 @@ const MAX_REPETITIONS = 5;
 
 const FRAME = /^(\S+) (\d+:\d+) +(.*)$/;
 
+interface Frame {
+  owner: string;
+  url: string;
+  place: string;
+  member: string;
+}
+
+/** Every call of a library gets the library's events. */
+const stacks = new WeakMap<LogEvent, Frame[]>();
+
 /** What a call's own run would know when it makes a stack trace. */
 export interface Viewpoint {
   entryUrl: string;
@@ -29,7 +39,7 @@ export function translateLog(event: LogEvent, viewpoint: Viewpoint): LogEvent {
   if (event.type === proto.LogEventType.DEBUG && url !== undefined) {
     own.formatted = prettyUrl(url) + event.formatted.slice(event.span!.url.length);
   } else if (event.stackTrace) {
-    own.stackTrace = translateStack(event.stackTrace, viewpoint);
+    own.stackTrace = translateStack(framesOf(event), viewpoint);
     const old = indented(event.stackTrace);
     if (event.formatted.endsWith(old)) {
       own.formatted = event.formatted.slice(0, -old.length) + indented(own.stackTrace);
@@ -42,12 +52,16 @@ export function translateLog(event: LogEvent, viewpoint: Viewpoint): LogEvent {
 }
 
 /** The place in the entry, as `line:column`, from which a stack trace starts. */
-export function placeInEntry({ stackTrace }: LogEvent): string | undefined {
-  return framesOf(stackTrace).at(-1)?.place;
+export function placeInEntry(event: LogEvent): string | undefined {
+  return framesOf(event).at(-1)?.place;
 }
 
 /** The frames of a stack trace, innermost first, without those of our own modules. */
-function framesOf(stack: string): { owner: string; url: string; place: string; member: string }[] {
+function framesOf(event: LogEvent): Frame[] {
+  return stacks.get(event) ?? stacks.set(event, parseStack(event.stackTrace)).get(event)!;
+}
+
+function parseStack(stack: string): Frame[] {
   const frames = stack
     .split('\n')
     .filter(Boolean)
@@ -61,8 +75,8 @@ function framesOf(stack: string): { owner: string; url: string; place: string; m
   return ours < 0 ? frames : frames.slice(0, ours);
 }
 
-function translateStack(stack: string, viewpoint: Viewpoint): string {
-  const frames = framesOf(stack).map(({ owner, url, place, member }, index, all) => {
+function translateStack(stack: Frame[], viewpoint: Viewpoint): string {
+  const frames = stack.map(({ owner, url, place, member }, index, all) => {
     const isRecorded = owner === 'prelude';
     const shown = prettyUrl(viewpoint.displayUrl((!isRecorded && url) || viewpoint.entryUrl));
     return {
