@@ -2,7 +2,7 @@ const MAX_CREDIT = 3;
 /** What a call earns that was saved a load. */
 const GAIN = 1 / 4;
 /** What a call earns that was turned away. This bounds the cost of trying again and again. */
-const RETRY = 1 / 64;
+const RETRY = 1 / 128;
 
 /** Counts loads of a library that were wasted, so that sharing stops where it does not pay. */
 export class Credit {

@@ -29,6 +29,11 @@ export class Sheet {
     return (this.outlined ??= outlineOf(this.text, this.syntax));
   }
 
+  /** Whether anyone has asked for its outline, and may rely on that. */
+  get isOutlined(): boolean {
+    return this.outlined !== undefined;
+  }
+
   get lineCount(): number {
     return (this.lines ??= positionOf(this.text, this.text.length).line + 1);
   }

@@ -33,6 +33,7 @@ export function hazardsOf(library: Library): Hazards {
   return analyses.get(library) ?? analyses.set(library, new Hazards(library)).get(library)!;
 }
 
+/** Outlines are slow to make, so it looks only at the modules that a question leads to. */
 class Hazards {
   /** Why no call can share the library, if none can. */
   readonly refusal: string | undefined;
@@ -45,16 +46,32 @@ class Hazards {
     this.library.links.targetsOf(load, from);
   /** What the prelude imports. Unlike a module, this is evaluated anew in each call's own scope. */
   private readonly imported: Sheet[];
-  /** What loading the modules may do. */
-  private readonly loading: Effects = {};
+  private loadingEffects?: Effects;
 
   constructor(private readonly library: Library) {
     const imports = library.chain.filter(({ load }) => load.rule === 'import');
     const roots = imports.map(({ target }) => library.sheets.get(target!.url)!);
     this.imported = this.withImports(roots, this.libraryTargets);
     this.refusal =
-      unreadable([...library.sheets.values()]) ?? this.refuseModules() ?? this.refuseImports();
+      dropsComment([...library.sheets.values()]) ??
+      this.refuseModules() ??
+      this.refuseImports() ??
+      this.doubt();
     this.importedCode = this.refusal ? undefined : ImportedCode.of(library);
+  }
+
+  /** What loading the modules may do. */
+  private get loading(): Effects {
+    if (this.loadingEffects) return this.loadingEffects;
+    const effects: Effects = {};
+    for (const scope of this.moduleScopes(this.library.modules)) {
+      for (const sheet of scope.sheets) {
+        const { top } = sheet.outline;
+        const called = this.graph.effectsOfCalls({ scope, sheet, body: top });
+        addEffects(effects, { ...called, ...outputsOf(sheet, top) });
+      }
+    }
+    return (this.loadingEffects = effects);
   }
 
   /** Whether loading the modules may emit anything. */
@@ -70,7 +87,7 @@ class Hazards {
 
   /** Judges the stylesheets of a call, of which the first is the entry. */
   judge(own: Sheet[], targets: Targets): Verdict {
-    const spoils = unreadable(own);
+    const spoils = unreadable(own) ?? dropsComment(own);
     if (spoils) return { spoils };
     const sheets = this.withImports(own, targets, this.imported);
     const { effects, called } = this.effectsInCallScope(sheets, targets);
@@ -86,26 +103,34 @@ class Hazards {
       spoils:
         because('it loads a stylesheet through sass:meta', effects['dynamic load']) ??
         because('a plain CSS @import would move to the top', plainImport) ??
-        because("an @extend may reach the library's CSS", this.mayHaveRules && effects.extend) ??
+        because(
+          "an @extend may reach the library's CSS",
+          effects.extend && this.mayHaveRules && effects.extend,
+        ) ??
         because(
           "a comment before @use goes before the library's CSS",
-          this.mayHaveCss && commented && outputsOf(commented, commented.outline.top).comment,
-        ),
+          commented && this.mayHaveCss && outputsOf(commented, commented.outline.top).comment,
+        ) ??
+        this.doubt(),
       changesState: because('it may change a variable of the library', effects.state),
       mayJoinComment: libraryComments || called.comment !== undefined,
     };
   }
 
+  /** Why the outlines that have been looked at so far cannot be relied on. */
+  private doubt(): string | undefined {
+    return unreadable([...this.library.sheets.values()].filter(({ isOutlined }) => isOutlined));
+  }
+
   private refuseModules(): string | undefined {
-    const { chain, modules } = this.library;
+    const { chain, modules, sheets } = this.library;
     const loadedByUse = chain.findLast(({ load }) => load.rule === 'use')?.modules;
     for (const url of modules) {
+      if (loadedByUse?.has(url)) continue;
       const scope = this.scopeOf(url);
       for (const sheet of scope.sheets) {
         const { top } = sheet.outline;
         const effects = this.graph.effectsOfCalls({ scope, sheet, body: top });
-        addEffects(this.loading, { ...effects, ...outputsOf(sheet, top) });
-        if (loadedByUse?.has(url)) continue;
         // The first call would see imported code run before this change, and the others after it.
         const isForeign = (variable: Reference): boolean =>
           scope
@@ -116,7 +141,8 @@ class Hazards {
         if (place) return because('a module that is loaded by @import changes another', place);
       }
     }
-    return because('the library may use chance while it loads', this.loading.chance);
+    const chance = modules.size > 0 && mayUseChance([...sheets.values()]) && this.loading.chance;
+    return because('the library may use chance while it loads', chance);
   }
 
   private refuseImports(): string | undefined {
@@ -142,7 +168,7 @@ class Hazards {
     const { modules } = this.library;
     // The call's own modules are taken for one, which offers all that any of them forwards.
     const scope: Scope = new Scope(
-      sheets,
+      () => sheets,
       (load, from) => {
         const urls = targets(load, from);
         if (!urls) return [scope, ...this.moduleScopes(modules)];
@@ -176,8 +202,9 @@ class Hazards {
     let scope = this.scopes.get(url);
     if (scope) return scope;
     const { sheets, modules } = this.library;
-    scope = new Scope(this.withImports([sheets.get(url)!], this.libraryTargets), (load, from) =>
-      this.moduleScopes(this.libraryTargets(load, from) ?? modules),
+    scope = new Scope(
+      () => this.withImports([sheets.get(url)!], this.libraryTargets),
+      (load, from) => this.moduleScopes(this.libraryTargets(load, from) ?? modules),
     );
     this.scopes.set(url, scope);
     return scope;
@@ -218,6 +245,12 @@ function unreadable(sheets: Sheet[]): string | undefined {
     const { unsure } = sheet.outline;
     if (unsure)
       return because(`we cannot be sure how to read ${unsure.reason}`, { sheet, ...unsure });
+  }
+  return undefined;
+}
+
+function dropsComment(sheets: Sheet[]): string | undefined {
+  for (const sheet of sheets) {
     const offset = sheet.text.search(DROPPED_COMMENT);
     if (offset >= 0)
       return because('it has a comment that points to a source map', { sheet, offset });

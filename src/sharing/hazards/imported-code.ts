@@ -34,7 +34,8 @@ export class ImportedCode {
   static of({ chain, modules, sheets }: Library): ImportedCode | undefined {
     if (chain[0].load.rule !== 'import' || modules.size > 0) return undefined;
     const code = new ImportedCode([...sheets.values()]);
-    return code.sheets.some(forwards) || code.mayEmit() ? undefined : code;
+    const isUnsure = code.sheets.some(({ outline }) => outline.unsure);
+    return isUnsure || code.sheets.some(forwards) || code.mayEmit() ? undefined : code;
   }
 
   private constructor(private readonly sheets: Sheet[]) {

@@ -38,16 +38,22 @@ interface Edge {
 
 /** The global scope of some stylesheets: a module, and all that it imports. */
 export class Scope {
+  private found?: Sheet[];
   private declared?: Map<string, Declaration[]>;
   private readonly offered = new Map<string, Declaration[]>();
   private edges?: { uses: Edge[]; forwards: Edge[] };
 
   constructor(
-    readonly sheets: Sheet[],
+    /** Is asked only when they are needed, as it takes their outlines. */
+    private readonly findSheets: () => Sheet[],
     private readonly modulesOf: (load: Load, from: Sheet) => Scope[],
     /** Set to leave out what the stylesheets themselves declare, and find only what they load. */
     private readonly hidesOwn = false,
   ) {}
+
+  get sheets(): Sheet[] {
+    return (this.found ??= this.findSheets());
+  }
 
   /** What a reference in these stylesheets may stand for. */
   resolve({ kind, namespace, name }: Omit<Reference, 'offset'>): Declaration[] {

@@ -168,8 +168,8 @@ export class Recording {
       }
       const shortcut = this.shortcut(importer, ({ disk }) => mayTrustSheet(sheet, disk));
       library?.add({ type: 'load', importer, sheet, shortcut });
-      // The compiler can parse the stylesheet while we do.
-      setImmediate(() => sheet.outline);
+      // All that is imported will need its outline, and the compiler can parse it while we do.
+      if (library?.load.rule === 'import') setImmediate(() => sheet.outline);
       return sheet.answer();
     });
   }
