@@ -5,11 +5,10 @@ import type { Runnable } from '../compilation/runnable';
 import { dartBinary } from '../process/dart-binary';
 import { clearTimeout, now, setTimeout } from '../util/timers';
 import { WaitingRoom } from './group/waiting-room';
-import type { Library } from './library/library';
 import { Matcher } from './library/matcher';
 import type { Branch } from './library/shelf';
 import { Shelf } from './library/shelf';
-import { isProbe, isTooSmall, likelyLibrary } from './library/small';
+import { SizeCheck, TOO_SMALL } from './library/small';
 import type { Entry } from './member/entry';
 import { readEntry } from './member/entry';
 import { Member } from './member/member';
@@ -36,7 +35,6 @@ export interface SharedCall {
 }
 
 const NO_COMPANY = 'no other call was waiting for the same library';
-const TOO_SMALL = 'the library is quicker to load than to share';
 
 /** Compiles calls that begin by loading the same library together. docs/sharing.md has the design. */
 export class Sharing {
@@ -134,17 +132,11 @@ export class Sharing {
     const { compilation, mode } = call;
     const shelf = (this.shelf ??= new Shelf());
     const root = shelf.root(key);
-    if (!root.groups.remains) return root.groups.turnAway();
+    const { spentCredit } = root;
+    if (spentCredit) return spentCredit.turnAway();
     const popularLength = (): number => this.popularLength(entry, root);
-    // A call counts for its library once, as soon as that is recorded.
-    let counted: Library | undefined;
-    const findsSmall = (isMatched = false): boolean => {
-      const likely = mode === 'verify' ? undefined : likelyLibrary(entry, root, shelf);
-      if (!likely || (counted && !isMatched)) return false;
-      if (!counted) (counted = likely).calls++;
-      return isTooSmall(likely, popularLength()) && (isMatched || !isProbe(likely));
-    };
-    if (findsSmall()) return TOO_SMALL;
+    const size = mode === 'verify' ? undefined : new SizeCheck(entry, root, shelf, popularLength);
+    if (size?.failsBeforeMatch()) return TOO_SMALL;
 
     compilation.admit();
     compilation.cancellation.throwIfCancelled();
@@ -156,9 +148,9 @@ export class Sharing {
       // Calls that are made in one go all count before the first of them is matched.
       await Promise.resolve();
       if (popularLength() === 0) throw new RunsAlone(TOO_FEW);
-      if (findsSmall()) throw new RunsAlone(TOO_SMALL);
+      if (size?.failsBeforeMatch()) throw new RunsAlone(TOO_SMALL);
       await new Matcher(member, key, root, context).match();
-      if (findsSmall(true)) throw new RunsAlone(TOO_SMALL);
+      if (size?.failsBeforeMatch() || size?.fails()) throw new RunsAlone(TOO_SMALL);
     });
 
     const leave = (): void => member.leave(new RunsAlone('half of its timeout had passed'));
@@ -180,8 +172,10 @@ export class Sharing {
     if (this.demand.get(key) === 1) return false;
     const shelf = (this.shelf ??= new Shelf());
     const root = shelf.root(key);
-    const [length, likely] = [this.popularLength(entry, root), likelyLibrary(entry, root, shelf)];
-    return length > 0 && root.groups.remains && !(likely && isTooSmall(likely, length));
+    const length = this.popularLength(entry, root);
+    return (
+      length > 0 && !root.spentCredit && !new SizeCheck(entry, root, shelf, () => length).fails()
+    );
   }
 
   /** How many of an entry's first loads it pays to share, by the number of calls that have them. */

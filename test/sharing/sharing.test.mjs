@@ -320,7 +320,7 @@ test('trust asks only about files that an importer may rewrite for each entry', 
     'packages/lib/_index.scss':
       '@use "parts/core"; @use "plain"; @mixin box { margin: core.$size; }',
     'packages/lib/parts/_core.scss': '$size: url(a.png);',
-    'packages/lib/_plain.scss': '$a: 1;',
+    'packages/lib/_plain.scss': '$a: url("data:,a");',
   });
   const pool = openPool(t, { share: 'trust' });
   const traces = NUMBERS.map(() => []);

@@ -37,8 +37,6 @@ export function hazardsOf(library: Library): Hazards {
 class Hazards {
   /** Why no call can share the library, if none can. */
   readonly refusal: string | undefined;
-  /** Set if what the prelude imports can be run once, for the calls that it fits. */
-  readonly importedCode: ImportedCode | undefined;
 
   private readonly scopes = new Map<string, Scope>();
   private readonly graph = new CallGraph(() => this.moduleScopes(this.library.modules));
@@ -47,6 +45,7 @@ class Hazards {
   /** What the prelude imports. Unlike a module, this is evaluated anew in each call's own scope. */
   private readonly imported: Sheet[];
   private loadingEffects?: Effects;
+  private runOnce?: { code: ImportedCode | undefined };
 
   constructor(private readonly library: Library) {
     const imports = library.chain.filter(({ load }) => load.rule === 'import');
@@ -57,7 +56,11 @@ class Hazards {
       this.refuseModules() ??
       this.refuseImports() ??
       this.doubt();
-    this.importedCode = this.refusal ? undefined : ImportedCode.of(library);
+  }
+
+  /** Set if what the prelude imports can be run once, for the calls that it fits. */
+  get importedCode(): ImportedCode | undefined {
+    return (this.runOnce ??= { code: ImportedCode.of(this.library) }).code;
   }
 
   /** What loading the modules may do. */

@@ -20,6 +20,13 @@ export class Branch {
   /** The recording that is under way. It is `over` also when it is no longer worth waiting for. */
   recording?: { begun: Promise<void>; over: Promise<void> };
 
+  /** Of a root, the credit that has run out, if no call should try to share for now. */
+  get spentCredit(): Credit | undefined {
+    if (!this.groups.remains) return this.groups;
+    const hasNothing = this.variants.length === 0 && !this.recording;
+    return hasNothing && !this.recordings.remains ? this.recordings : undefined;
+  }
+
   add(library: Library): void {
     this.variants = [library, ...this.variants].slice(0, MAX_VARIANTS);
   }

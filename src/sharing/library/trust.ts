@@ -6,8 +6,8 @@ import type { ObservedDisk } from '../../files/observed-disk';
 import type { Lookup } from '../member/import-cache';
 import type { Sheet } from '../sheet';
 
-/** What Vite and Angular rewrite so that it is relative to the entry. */
-const MAY_BE_REWRITTEN = /url\(|data-uri\(|@import[^;\n]*\.css/i;
+/** What Vite and Angular rewrite so that it is relative to the entry. A `data:` URL is relative to nothing. */
+const MAY_BE_REWRITTEN = /url\((?!["']?data:)|data-uri\(|@import[^;\n]*\.css/i;
 
 /** Whether a lookup is about the disk. If so, `disk` notes what could change its answer. */
 export function mayTrustLookup(
