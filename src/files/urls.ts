@@ -1,5 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 
 /** What `encodeURIComponent` escapes although a URL's path may hold it. */
 const ESCAPED_NEEDLESSLY = /%(24|26|2B|2C|2F|3A|3B|3D|40)/g;
@@ -40,6 +40,15 @@ export function prettyPath(path: string): string {
   if (cwd === undefined) return path;
   const near = relative(cwd, path) || '.';
   return near.split(sep).length > resolve(path).split(sep).length ? path : near;
+}
+
+/** How Sass names a stylesheet in a message. */
+export function prettyUrl(url: string): string {
+  try {
+    return schemeOf(url) === 'file' ? prettyPath(fileURLToPath(url)) : url || '-';
+  } catch {
+    return url;
+  }
 }
 
 /** `process.cwd()`, which throws once that directory has been deleted. */

@@ -142,7 +142,7 @@ export class Sharing {
     compilation.cancellation.throwIfCancelled();
     compilation.disk?.clear();
     const member = new Member(compilation, entry, mode, call.onStart);
-    const room = this.roomFor(key, root);
+    const room = this.roomFor(key, root, member);
     const context = { shelf, run: this.run, offer: room.offer.bind(room), popularLength };
     room.admit(member, async () => {
       // Calls that are made in one go all count before the first of them is matched.
@@ -187,10 +187,12 @@ export class Sharing {
     return demandKeys(entry).filter((key) => this.demand.get(key)! >= needed).length;
   }
 
-  private roomFor(key: string, { groups }: Branch): WaitingRoom {
+  private roomFor(key: string, { groups }: Branch, { hasImporters }: Member): WaitingRoom {
     const room =
       this.rooms.get(key) ??
-      new WaitingRoom(groups, this.run, this.host.cores, () => this.rooms.delete(key));
+      new WaitingRoom(groups, this.run, this.host.cores, hasImporters, () =>
+        this.rooms.delete(key),
+      );
     this.rooms.set(key, room);
     return room;
   }

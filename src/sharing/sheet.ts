@@ -1,11 +1,11 @@
 import { syntaxToWire } from '../callbacks/importers';
+import { prettyUrl } from '../files/urls';
 import type { proto } from '../protocol/messages';
 import type { Answer } from '../protocol/requests';
 import type { Outline } from '../syntax/outline';
 import { outlineOf } from '../syntax/outline';
 import type { TextSyntax } from '../syntax/tokenizer';
 import { positionOf } from '../syntax/tokenizer';
-import { prettyUrl } from './urls';
 
 const SYNTAXES: TextSyntax[] = ['scss', 'indented', 'css'];
 

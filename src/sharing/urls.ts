@@ -2,9 +2,8 @@
 // `sw1a2b-m3-file:///a.scss`. Dart Sass then keeps the calls' own stylesheets apart, and still
 // resolves relative URLs against them by its own rules.
 
-import { fileURLToPath } from 'node:url';
 import { normalizeUrl } from '../files/relative-urls';
-import { currentDirectory, isSimpleFileUrl, prettyPath, schemeOf } from '../files/urls';
+import { isSimpleFileUrl } from '../files/urls';
 import { RunsAlone } from './runs-alone';
 
 /** No stylesheet holds this, so it can only have come from us. */
@@ -59,23 +58,4 @@ export function compilerSpelling(url: string): string {
   const spelled = ORDINARY_URL.test(url) ? normalizeUrl(url) : undefined;
   if (spelled !== undefined && !/%2e/i.test(url)) return spelled;
   throw new RunsAlone(`${url.slice(0, 200)} is an unusual URL`);
-}
-
-/** Every call gets the same stack frames from a library, and a path is slow to make relative. */
-let pretty: { cwd: string | undefined; names: Map<string, string> } | undefined;
-const MAX_NAMES = 1000;
-
-/** How Dart Sass names a stylesheet in a message. */
-export function prettyUrl(url: string): string {
-  if (schemeOf(url) !== 'file') return url || '-';
-  const cwd = currentDirectory();
-  if (!pretty || pretty.cwd !== cwd || pretty.names.size > MAX_NAMES)
-    pretty = { cwd, names: new Map() };
-  try {
-    const name = pretty.names.get(url) ?? prettyPath(fileURLToPath(url));
-    pretty.names.set(url, name);
-    return name;
-  } catch {
-    return url;
-  }
 }

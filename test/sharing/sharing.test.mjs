@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import * as sass from 'sasswire';
 import { runScript } from '../support/compiler-processes.mjs';
 import { sandbox, setEnv } from '../support/sandbox.mjs';
@@ -314,6 +315,26 @@ for (const share of ['on', 'trust']) {
     }
   });
 }
+
+test("a library that a slow call's importer rewrites is new to that call", async (t) => {
+  const { dir, folder, component } = project(t);
+  const pool = openPool(t);
+  const numbers = [...Array(12).keys()];
+  let onSeated;
+  const seated = new Promise((resolve) => (onSeated = resolve));
+  const calls = numbers.map((n) => {
+    const findFileUrl = async (url) => {
+      if (n === 11) {
+        await seated;
+        dir.write({ 'packages/lib/parts/_core.scss': '$size: 2px;' });
+      }
+      return pathToFileURL(join(folder, url));
+    };
+    const logger = { debug: () => onSeated() };
+    return component(pool, n, { importers: [{ findFileUrl }], logger, body: '@debug seated;' });
+  });
+  assert.equal((await outcomes(calls))[11], cssOf(11, '2px'));
+});
 
 test('trust asks only about files that an importer may rewrite for each entry', async (t) => {
   const { folder, burst } = project(t, {

@@ -1,12 +1,12 @@
 // Turns LibSass's positions and traces into the protocol's spans, and words them as Dart Sass does.
 
+import { prettyUrl } from '../../files/urls';
 import type { proto } from '../../protocol/messages';
 import type { NativeError } from '../binding/run';
 import type { LogEvent } from '../channel';
 import { columnsOf } from './columns';
 import type { Loader, Sheet } from './loader';
 import { KEY_PATTERN } from './loader';
-import { prettyUrl } from './urls';
 
 /** A place in a stylesheet. It counts from 0, and columns as LibSass does. */
 export interface Frame {

@@ -2,7 +2,7 @@
 // search the disk by its own.
 
 import { resolveUrl } from '../../files/relative-urls';
-import { schemeOf } from '../../files/urls';
+import { prettyUrl, schemeOf } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { QuotedImport } from '../../syntax/imports';
 import { findImports } from '../../syntax/imports';
@@ -10,7 +10,7 @@ import { indentedToScss } from '../binding/indented';
 import type { Import } from '../binding/run';
 import { quote } from '../binding/values';
 import type { Importer, Loaded } from './importers';
-import { importUrl, prettyUrl } from './urls';
+import { importUrl } from './urls';
 
 export interface Sheet extends Loaded {
   /** The only name that LibSass knows it by, because LibSass would mangle a URL as if a path. */

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { normalizeUrl, urlPath } from '../../files/relative-urls';
-import { escapePath, prettyPath, schemeOf } from '../../files/urls';
+import { escapePath, schemeOf } from '../../files/urls';
 
 /** The URL of an `@import`, which on every system may be written as an absolute Windows path. */
 export function importUrl(written: string): string {
@@ -17,10 +17,4 @@ export function pathOf(url: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** How messages name a stylesheet. */
-export function prettyUrl(url: string): string {
-  const path = schemeOf(url) === 'file' ? pathOf(url) : undefined;
-  return path === undefined ? url || '-' : prettyPath(path);
 }

@@ -1,4 +1,5 @@
 import type { CompileResponse } from '../../compilation/request';
+import { prettyUrl } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
@@ -15,7 +16,7 @@ import { foundAnswer, urlAnswer } from '../run';
 import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
 import type { Owner } from '../urls';
-import { commonUrl, prettyUrl, TAG, tagUrl, untagUrl } from '../urls';
+import { commonUrl, TAG, tagUrl, untagUrl } from '../urls';
 import { SeatedPrelude } from './seated-prelude';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';

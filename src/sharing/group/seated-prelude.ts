@@ -1,3 +1,4 @@
+import { prettyUrl } from '../../files/urls';
 import type { Answer } from '../../protocol/requests';
 import type { Load } from '../../syntax/loads';
 import { hazardsOf } from '../hazards/hazards';
@@ -8,7 +9,7 @@ import type { Member } from '../member/member';
 import { foundAnswer } from '../run';
 import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
-import { isPlainUrl, prettyUrl } from '../urls';
+import { isPlainUrl } from '../urls';
 import { EMPTY_URL, IMPORTED_URL } from './scaffold';
 
 /** A URL that stays inside the folder that it is resolved against. */

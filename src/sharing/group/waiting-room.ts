@@ -1,45 +1,31 @@
 import type { Timer } from '../../util/timers';
-import { clearInterval, idleTime, now, setImmediate, setInterval } from '../../util/timers';
+import { clearInterval, now, setImmediate, setInterval } from '../../util/timers';
 import type { Credit } from '../credit';
 import { hazardsOf } from '../hazards/hazards';
 import type { Library } from '../library/library';
 import type { RecordingRun } from '../library/recording-run';
 import type { Member } from '../member/member';
 import type { Run } from '../run';
-import { PATIENCE_TICKS, TICK_MS } from '../run';
+import { TICK_MS } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
+import { Approach } from './approach';
+import { Backlog } from './backlog';
 import type { Queue } from './group';
 import { Group } from './group';
-
-/**
- * How many calls are matched at once. Importers go faster side by side, but each may hold a file open.
- * Without them matching never waits, so it goes a few calls at a time, between the compiler's requests.
- */
-const MAX_MATCHING = { withImporters: 128, without: 4 };
 
 /** So many calls show which library it is that most have in common. */
 const SAMPLE = 8;
 
 /** The calls whose preludes begin with the same load, and the groups in which they are compiled. */
 export class WaitingRoom {
-  /** The calls that are still being matched, for which it is worth waiting a little. */
-  private readonly approaching = new Set<Member>();
-  /** Those of them whose matching has not begun, oldest first, each with what begins it. */
-  private readonly unmatched = new Map<Member, () => Promise<void>>();
-  /** How many requests the others had made at the last tick. */
-  private progress = 0;
-  /** For how many ticks they have made none. */
-  private stalledTicks = 0;
+  private readonly approach: Approach;
   /** The calls that wait for a seat, oldest first, each with when it began to. */
   private readonly ready = new Map<Member, number>();
   private readonly groups = new Set<Group>();
   private readonly accounted = new WeakSet<Group>();
   /** A run that has loaded a library, and waits for a group to go on in it. */
   private spare?: RecordingRun;
-  /** Since when calls have waited for groups that are seating, and how many those have taken since. */
-  private backlog?: { since: number; taken: number };
-  /** The same for all its calls, as they have the same kinds of importer. */
-  private hasImporters = false;
+  private backlog?: Backlog;
   private ticker?: Timer;
   private isPlanPending = false;
 
@@ -48,26 +34,28 @@ export class WaitingRoom {
     private readonly run: Run,
     /** How many groups may run at once. */
     private readonly maxGroups: number,
+    hasImporters: boolean,
     private readonly onEmpty: () => void,
-  ) {}
+  ) {
+    this.approach = new Approach(hasImporters, (member) => {
+      this.ready.set(member, now());
+      this.planSoon();
+    });
+  }
 
   /** How many calls are here and not on a compiler. */
   get waiting(): number {
-    return this.approaching.size + this.ready.size;
+    return this.approach.size + this.ready.size;
   }
 
   /** Takes a call, which is ready for a seat when `match` resolves. */
   admit(member: Member, match: () => Promise<void>): void {
     this.ticker ??= setInterval(() => this.tick(), TICK_MS);
-    this.stalledTicks = 0;
-    this.hasImporters = member.hasImporters;
-    this.approaching.add(member);
-    this.unmatched.set(member, match);
+    this.approach.add(member, match);
     member.departure.onCancel(() => {
-      this.unmatched.delete(member);
-      if (this.approaching.delete(member) || this.ready.delete(member)) this.planSoon();
+      if (this.approach.delete(member) || this.ready.delete(member)) this.planSoon();
     });
-    this.startMatching();
+    this.approach.advance(this.ready.size);
   }
 
   offer(run: RecordingRun): void {
@@ -76,41 +64,9 @@ export class WaitingRoom {
     if (!this.ticker) run.release();
   }
 
-  private get vacancies(): number {
-    const matching = this.approaching.size - this.unmatched.size;
-    if (this.hasImporters) return MAX_MATCHING.withImporters - matching;
-    // Only a few are matched ahead of their seats, as that is lost if the groups fail.
-    return Math.min(MAX_MATCHING.without, 2 * SAMPLE - this.ready.size) - matching;
-  }
-
-  private startMatching(count = this.vacancies): void {
-    for (const [member, match] of this.unmatched) {
-      if (count-- <= 0) return;
-      this.unmatched.delete(member);
-      void match()
-        .then(
-          () => this.approaching.delete(member) && this.ready.set(member, now()),
-          (error) => member.leave(asReason(error)),
-        )
-        .then(() => this.planSoon());
-    }
-  }
-
-  /** All that are being matched may wait for a call whose turn has not come, or for a load without end. */
-  private relieveStall(): void {
-    let progress = this.approaching.size;
-    for (const member of this.approaching) {
-      if (this.unmatched.has(member)) break;
-      progress += member.compilation.callbacks.transcript.requests;
-    }
-    this.stalledTicks = progress === this.progress ? this.stalledTicks + 1 : 0;
-    if (this.stalledTicks > (this.hasImporters ? 0 : PATIENCE_TICKS)) this.startMatching(1);
-    this.progress = progress;
-  }
-
   private tick(): void {
     for (const group of this.groups) group.tick();
-    this.relieveStall();
+    this.approach.tick();
     this.plan();
   }
 
@@ -131,7 +87,7 @@ export class WaitingRoom {
       this.spare?.release();
       return this.onEmpty();
     }
-    this.startMatching();
+    this.approach.advance(this.ready.size);
     for (const group of this.groups) {
       group.wake();
       if (group.isWasted) this.account(group);
@@ -160,12 +116,9 @@ export class WaitingRoom {
     if (this.ready.size < 2) return false;
     // Where imports are run for each call, an idle core costs more than parsing them again.
     if (this.ready.size > 2 && runsImports(oldest, library)) return true;
-    if (open.some(({ seatingSince }) => seatingSince === undefined)) this.backlog = undefined;
-    // Only idle time counts. While it is the host that is busy, another group would wait for it too.
-    const { since, taken } = (this.backlog ??= { since: idleTime(), taken: 0 });
-    const waited = idleTime() - since;
-    const left = (waited / Math.max(1, taken)) * this.waiting;
-    return waited > library.loadMs / 4 && left > 2 * library.loadMs;
+    const seating = open.filter(({ seatingSince }) => seatingSince !== undefined).length;
+    this.backlog ??= new Backlog();
+    return this.backlog.paysForGroup(this.waiting, open.length, seating, library.loadMs);
   }
 
   /** The longest library of a call that half of the calls that wait have too. */
@@ -181,9 +134,9 @@ export class WaitingRoom {
     const fits = (member: Member): boolean => !member.hasLeft && member.matched.has(library);
     return {
       count: () => [...members.keys()].filter(fits).length,
-      expected: () => (this.stalledTicks < PATIENCE_TICKS ? this.approaching.size : 0),
+      expected: () => this.approach.expected,
       take: () => {
-        if (this.backlog) this.backlog.taken++;
+        if (this.backlog) this.backlog.seated++;
         this.planSoon();
         for (const member of members.keys())
           if (fits(member) && members.delete(member)) return member;
@@ -206,10 +159,6 @@ export class WaitingRoom {
   }
 
   private start(library: Library, model: Member, queue: Queue, onEnd?: () => void): void {
-    // An importer may have written one of the library's files since the last look.
-    if (model.hasImporters && !library.chain.every((part) => part.holdsNow())) {
-      return sendAlone(queue, 'the library changed while it waited');
-    }
     const group = new Group(library, model, queue);
     this.groups.add(group);
     const spare = this.spare?.library === library ? this.spare : undefined;
@@ -234,7 +183,7 @@ export class WaitingRoom {
     if (delivered > 1) credit.gain(delivered - 1);
     else credit.waste(delivered === 1 && !trouble ? 0.5 : 1.5, trouble);
     // A call without importers has the compiler read the library, at half the cost of a group's load.
-    const isSmall = !this.hasImporters && !trouble && delivered <= 2 * this.maxGroups;
+    const isSmall = !this.approach.hasImporters && !trouble && delivered <= 2 * this.maxGroups;
     credit.smallGroups = isSmall ? credit.smallGroups + 1 : 0;
   }
 }

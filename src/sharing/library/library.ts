@@ -138,7 +138,7 @@ export class Library {
     return this.checkedAt > since ? !this.isStale : this.holdsNow();
   }
 
-  holdsNow(): boolean {
+  private holdsNow(): boolean {
     this.checkedAt = now();
     this.isStale ||= !this.disk.steady || !factsHold((this.facts ??= this.disk.facts()));
     const cost = now() - this.checkedAt;

@@ -1,11 +1,11 @@
-import { clearInterval, setInterval } from '../../util/timers';
+import { prettyUrl } from '../../files/urls';
+import { clearInterval, now, setInterval } from '../../util/timers';
 import { hazardsOf } from '../hazards/hazards';
 import { takeFirstLook } from '../member/first-look';
 import type { Checkpoint, Member } from '../member/member';
 import type { Run } from '../run';
 import { PATIENCE_TICKS, TICK_MS } from '../run';
 import { RunsAlone, TOO_FEW } from '../runs-alone';
-import { prettyUrl } from '../urls';
 import type { Library, Step } from './library';
 import { Recording } from './recording';
 import { RecordingRun } from './recording-run';
@@ -51,6 +51,13 @@ export class Matcher {
       if (!this.recorded.has(longer)) branch.recordings.gain(1);
     }
     if (!this.library) throw new RunsAlone(this.reason);
+    if (!this.member.keepsOrder) return;
+    // Its importers may have written one of the files that it has taken over unread.
+    const askedUntil = now();
+    for (const library of this.library.chain) {
+      if (!(await library.holdsSince(askedUntil)))
+        throw new RunsAlone('the library changed while it waited');
+    }
   }
 
   private async follow(branch: Branch): Promise<Library | undefined> {

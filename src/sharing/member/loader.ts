@@ -3,14 +3,14 @@ import type { Compilation } from '../../compilation/compilation';
 import { HostReads } from '../../compilation/inputs/host-reads';
 import type { ImporterExchange } from '../../compilation/transcript';
 import type { ObservedDisk } from '../../files/observed-disk';
-import { schemeOf } from '../../files/urls';
+import { prettyUrl, schemeOf } from '../../files/urls';
 import type { InboundInit, Payload } from '../../protocol/messages';
 import type { Answer, ImporterRequest } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import { RunsAlone } from '../runs-alone';
 import { Sheet } from '../sheet';
-import { compilerSpelling, prettyUrl } from '../urls';
+import { compilerSpelling } from '../urls';
 import type { Finding, Lookup } from './import-cache';
 
 const CANONICALIZE = 'sass.embedded_protocol.OutboundMessage.CanonicalizeRequest';

@@ -1,9 +1,10 @@
 // Turns the log events of a shared compilation into those that a call would get alone.
 
 import type { CompileRequest } from '../../compilation/request';
+import { currentDirectory, prettyUrl } from '../../files/urls';
 import { proto } from '../../protocol/messages';
 import { RunsAlone } from '../runs-alone';
-import { prettyUrl, TAG, untagUrl } from '../urls';
+import { TAG, untagUrl } from '../urls';
 
 export type LogEvent = proto.OutboundMessage_LogEvent;
 
@@ -19,8 +20,10 @@ interface Frame {
   member: string;
 }
 
-/** Every call of a library gets the library's events. */
+// Every call of a library gets the library's events, and a path is slow to make relative.
 const stacks = new WeakMap<LogEvent, Frame[]>();
+const frameNames = new Map<string, string>();
+const MAX_FRAME_NAMES = 1000;
 
 /** What a call's own run would know when it makes a stack trace. */
 export interface Viewpoint {
@@ -78,7 +81,7 @@ function parseStack(stack: string): Frame[] {
 function translateStack(stack: Frame[], viewpoint: Viewpoint): string {
   const frames = stack.map(({ owner, url, place, member }, index, all) => {
     const isRecorded = owner === 'prelude';
-    const shown = prettyUrl(viewpoint.displayUrl((!isRecorded && url) || viewpoint.entryUrl));
+    const shown = frameName(viewpoint.displayUrl((!isRecorded && url) || viewpoint.entryUrl));
     return {
       location: `${shown} ${isRecorded ? viewpoint.preludePlace : place}`,
       member: index === all.length - 1 ? 'root stylesheet' : member,
@@ -86,6 +89,12 @@ function translateStack(stack: Frame[], viewpoint: Viewpoint): string {
   });
   const width = frames.reduce((widest, { location }) => Math.max(widest, location.length), 0);
   return frames.map(({ location, member }) => `${location.padEnd(width)}  ${member}\n`).join('');
+}
+
+function frameName(url: string): string {
+  const key = `${currentDirectory()}\0${url}`;
+  if (frameNames.size > MAX_FRAME_NAMES) frameNames.clear();
+  return frameNames.get(key) ?? frameNames.set(key, prettyUrl(url)).get(key)!;
 }
 
 function indented(stack: string): string {
