@@ -10,7 +10,7 @@ import {
 } from './component-projects.mjs';
 import { medians, ratio, report, timeOf } from './harness.mjs';
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const PEER = 'sass-embedded';
 
 /** The script, the library, and how many times faster each mode should be. */
@@ -72,9 +72,7 @@ for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
   const names = [PEER, ...Object.keys(targets)];
   const runs = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
-    // Without sharing a build takes as long as the peer's, so that is run only once.
-    const due = names.filter((name) => name !== 'off' || round === 0);
-    for (const name of round % 2 ? due.toReversed() : due)
+    for (const name of round % 2 ? names.toReversed() : names)
       runs[name].push(await measure(script, library, name));
   }
   const digests = new Set(Object.values(runs).flatMap((list) => list.map(({ digest }) => digest)));

@@ -85,7 +85,11 @@ export class AsyncHost extends Host {
     const options = this.hostOptions(call);
     const compilation = this.compilationFor(call, options, false, scope);
     ticket.notes = compilation.notes;
-    const onStart = (): void => this.monitor.started(ticket);
+    let isPutOff = false;
+    const onStart = (): void => {
+      if (!isPutOff) this.monitor.started(ticket);
+      isPutOff = false;
+    };
     const run = (): Promise<CompileResponse> => this.scheduler.run(compilation, onStart);
     const shared: SharedCall = {
       compilation,
@@ -93,6 +97,7 @@ export class AsyncHost extends Host {
       timeout: options.timeout,
       compileAlone: () => Promise.resolve(runToEnd(compilation, run)),
       onStart,
+      onPutOff: () => (isPutOff = true),
       onShared: () => (ticket.source = 'shared run'),
     };
     const compile = (): Promise<CompileResponse> => {

@@ -55,6 +55,7 @@ export class Compilation implements Runnable {
   /** Whether this run was broken off at a doubtful lookup. */
   private doubted = false;
   private breaksOff?: () => boolean;
+  /** A run that {@link breakOffIf} has ended does not count. */
   private hasRun = false;
   private isHeld = false;
   private hasLostProcess = false;
@@ -176,6 +177,9 @@ export class Compilation implements Runnable {
   }
 
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
+    if (!this.hasRun) return;
+    // The next run would not repeat what the stylesheet says, and may compute something else.
+    if (event.deprecationType === undefined) this.breaksOff = undefined;
     this.callbacks.log(event, bytes);
   }
 

@@ -31,6 +31,8 @@ export interface SharedCall {
   timeout: number | undefined;
   compileAlone: () => Promise<CompileResponse>;
   onStart: () => void;
+  /** The call has started and is taken back to join others, so its next start is no news. */
+  onPutOff: () => void;
   onShared: () => void;
 }
 
@@ -117,6 +119,7 @@ export class Sharing {
         .compileAlone()
         .finally(() => hasCompany || compilation.note('ranAlone', reason));
       if (!hasCompany) return response;
+      call.onPutOff();
       outcome = await this.join(call, entry, key, deadline);
     }
     return typeof outcome === 'string' ? runAlone(call, outcome) : outcome;

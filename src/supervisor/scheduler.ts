@@ -21,6 +21,7 @@ import { Slack } from './slack';
 const SECOND = 1000 / CHECK_INTERVAL_MS;
 /** How long a stall lasts before we look for nesting, and before we park jobs. */
 const STALL_TICKS = { suspect: SECOND / 10, park: SECOND };
+
 export interface SchedulerOptions {
   size?: number;
   maxQueue?: number;

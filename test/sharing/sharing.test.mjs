@@ -195,6 +195,8 @@ test("a partial's load is not taken for the entry's, although both try the same 
 test('the first call of a burst joins the others, on a new process or at its first load', async (t) => {
   const { folder, component, burst } = project(t);
   const pool = openPool(t);
+  let starts = 0;
+  pool.events.subscribe(({ type }) => (starts += type === 'started'));
   await Promise.all(burst(pool));
   assert.equal(pool.stats().shared, 8);
 
@@ -205,7 +207,64 @@ test('the first call of a burst joins the others, on a new process or at its fir
     return component(compiler, n, { ...callbacks, importers, body });
   });
   await assertSameAsAlone(pool, openPool(t, { share: 'off' }), calls);
-  assert.equal(pool.stats().shared, 16);
+  assert.deepEqual([pool.stats().shared, starts], [16, 16]);
+});
+
+test('a call that has said something goes on alone, as another run might say otherwise', async (t) => {
+  const { dir } = project(t, { '_theme.scss': '', '_late.scss': '' });
+  const pool = openPool(t);
+  await pool.compileStringAsync('');
+  const late = { findFileUrl: () => dir.url('late') };
+  const calls = NUMBERS.map(async () => {
+    let said;
+    const { css } = await pool.compileStringAsync(
+      '@use "sass:string"; @use "theme"; $id: string.unique-id(); @debug $id; @import "alias"; a { b: $id }',
+      {
+        url: dir.url('main.scss'),
+        importers: [late],
+        logger: { debug: (id) => (said = id), warn() {} },
+      },
+    );
+    assert.equal(css, `a {\n  b: ${said};\n}`);
+  });
+  await Promise.all(calls);
+  assert.equal(pool.stats().shared, 7);
+});
+
+test('a library whose CSS shows only when it is extended is shared by the other calls', async (t) => {
+  const { burst } = project(t, {
+    'packages/lib/parts/_core.scss': '$size: 1px; %base { a: b }',
+  });
+  const pool = openPool(t);
+  const calls = burst(pool, (n) => ({ body: n === 4 ? 'c { @extend %base; }' : '' }));
+  assert.deepEqual(await outcomes(calls), allBut({ 4: `c {\n  a: b;\n}\n\n${cssOf(4)}` }));
+  assert.equal(pool.stats().shared, 7);
+});
+
+test('steady calls that are too few to pay for their groups go back to running alone', async (t) => {
+  const { component } = project(t);
+  const pool = openPool(t);
+  const inThrees = () => Promise.all([0, 1, 2].map((n) => component(pool, n)));
+  for (let round = 0; round < 2; round++) await inThrees();
+  const { shared } = pool.stats();
+  await inThrees();
+  assert.deepEqual([shared > 0, pool.stats().shared], [true, shared]);
+  await Promise.all(NUMBERS.map((n) => component(pool, n)));
+  assert.ok(pool.stats().shared >= shared + 7, reasons(pool));
+});
+
+test('a part of the library that is hard to read stops only the calls that reach it', async (t) => {
+  const { burst } = project(t, {
+    'packages/lib/_index.scss': '@forward "plain"; @forward "odd" as odd-*;',
+    'packages/lib/_plain.scss': '@mixin box { margin: 1px; }',
+    'packages/lib/_odd.scss': `@function get() { @return 1px-get(2); } // ${'x'.repeat(20_000)}`,
+  });
+  const pool = openPool(t);
+  await Promise.all(burst(pool));
+  assert.equal(pool.stats().shared, 8);
+  await Promise.all(burst(pool, () => ({ body: 'a { b: lib.odd-get() }' })));
+  assert.equal(pool.stats().shared, 8);
+  assert.match(reasons(pool), /cannot be sure how to read .*_odd\.scss:1/);
 });
 
 test('chance gives each call a value of its own', async (t) => {

@@ -201,3 +201,19 @@ test('async hooks are on only while a pool has a callback open', async () => {
     })()`);
   assert.equal(stdout, 'false false\noff\n', stderr);
 });
+
+test('another process is added behind slow callbacks, and not while the host is busy', async (t) => {
+  const spin = async () => {
+    for (const until = performance.now() + 100; performance.now() < until;)
+      await new Promise(setImmediate);
+  };
+  for (const [wait, grows] of [
+    [() => delay(500), true],
+    [spin, false],
+  ]) {
+    const pool = owned(t, sass.createPool({ size: 1 }));
+    const seen = observe(pool);
+    await Promise.all(range(40).map(() => calling(pool, () => wait().then(() => sass.sassTrue))));
+    assert.equal(seen.processes > 1, grows);
+  }
+});

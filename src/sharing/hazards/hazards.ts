@@ -42,7 +42,7 @@ class Hazards {
   private readonly graph = new CallGraph(() => this.moduleScopes(this.library.modules));
   private readonly libraryTargets: Targets = (load, from) =>
     this.library.links.targetsOf(load, from);
-  /** What the prelude imports. Unlike a module, this is evaluated anew in each call's own scope. */
+  /** What the prelude imports. Unlike a module, this is judged as running in each call's own scope. */
   private readonly imported: Sheet[];
   private loadingEffects?: Effects;
   private runOnce?: { code: ImportedCode | undefined };
@@ -102,14 +102,12 @@ class Hazards {
     const plainImport = effects['plain import'] ?? called['plain import'] ?? called['dynamic load'];
     const commented = [own[0], ...this.imported].find(({ outline }) => outline.hasCommentBeforeUse);
     const libraryComments = sheets.slice(own.length).some(({ text }) => text.includes('/*'));
+    const extendsLibrary = effects.extend && this.mayHaveRules;
     return {
       spoils:
         because('it loads a stylesheet through sass:meta', effects['dynamic load']) ??
         because('a plain CSS @import would move to the top', plainImport) ??
-        because(
-          "an @extend may reach the library's CSS",
-          effects.extend && this.mayHaveRules && effects.extend,
-        ) ??
+        because("an @extend may reach the library's CSS", extendsLibrary && effects.extend) ??
         because(
           "a comment before @use goes before the library's CSS",
           commented && this.mayHaveCss && outputsOf(commented, commented.outline.top).comment,
