@@ -1,5 +1,5 @@
 // Projects of 100 components that each begin by loading a real library, and scripts that build them.
-// A script takes the name of a library, and prints its own CPU time and the digest of the CSS.
+// A script takes the name of a library, and prints its own times and the digest of the CSS.
 
 export const COUNT = 100;
 
@@ -28,12 +28,14 @@ export const COMPONENTS = {
 const NUMBERS = Array.from({ length: COUNT }, (_, n) => n);
 
 const SCRIPT_START = `const library = process.argv[2];
+  const loadedAt = performance.now();
   const quiet = library === 'bootstrap' ? { quietDeps: true, silenceDeprecations: ['import'] } : {};
   const report = (css, ms) => {
     if (!css.includes('.c${COUNT - 1}')) throw new Error('A component is missing from the CSS.');
+    const buildMs = performance.now() - loadedAt;
     const { user, system } = process.cpuUsage();
     const digest = createHash('sha256').update(css).digest('hex');
-    console.log(JSON.stringify({ digest, cpuMs: (user + system) / 1000, ms }));
+    console.log(JSON.stringify({ digest, cpuMs: (user + system) / 1000, ms, buildMs }));
   };`;
 const script = (body) => `import { createHash } from 'node:crypto';\n${SCRIPT_START}\n${body}`;
 

@@ -64,8 +64,8 @@ async function measure(script, library, name) {
     execPath,
     timeout: 600_000,
   });
-  const { digest, cpuMs, ms = performance.now() - start } = JSON.parse(stdout.split('\n').at(-1));
-  return { digest, cpuMs, ms };
+  const ms = performance.now() - start;
+  return { ms, ...JSON.parse(stdout.split('\n').at(-1)) };
 }
 
 for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
@@ -78,7 +78,7 @@ for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
   const digests = new Set(Object.values(runs).flatMap((list) => list.map(({ digest }) => digest)));
   if (digests.size > 1) throw new Error(`${work}: the CSS differs.`);
 
-  const [times, cpu] = ['ms', 'cpuMs'].map((figure) =>
+  const [times, cpu, builds] = ['ms', 'cpuMs', 'buildMs'].map((figure) =>
     medians(Object.fromEntries(names.map((name) => [name, runs[name].map((run) => run[figure])]))),
   );
   const ratios = Object.entries(targets).map(([mode, atLeast]) => ({
@@ -86,6 +86,10 @@ for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
     value: 1 / ratio(times, mode, PEER),
     atLeast,
   }));
+  for (const mode of ['vite', 'webpack'].includes(script) ? ['on', 'trust'] : []) {
+    const label = `faster with SASS_SHARE=${mode}, without the start of Node and the bundler`;
+    ratios.push({ label, value: 1 / ratio(builds, mode, PEER) });
+  }
   if (runs.off)
     ratios.push({
       ...timeOf(PEER, cpu, 1, 'off'),
