@@ -59,9 +59,10 @@ async function bundle(options) {
     metafile: true,
     ...options,
   });
-  for (const input of Object.keys(result.metafile.inputs)) {
+  const [{ inputs }] = Object.values(result.metafile.outputs);
+  for (const [input, { bytesInOutput }] of Object.entries(inputs)) {
     const directory = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (directory) bundledPackages.add(directory);
+    if (directory && bytesInOutput > 0) bundledPackages.add(directory);
   }
   return result;
 }
@@ -79,16 +80,6 @@ const filesBeside = {
       const name = kind !== 'entry-point' && names.get(identify(path, resolveDir));
       return name ? { path: `./${name}.js`, external: true } : undefined;
     });
-  },
-};
-
-/** Protobuf looks for these on `globalThis`, out of the reach of node-globals.mjs. */
-const protobufTextCodecs = {
-  name: 'protobuf-text-codecs',
-  setup(build) {
-    build.onLoad({ filter: /@bufbuild.protobuf.*text-encoding\.js$/ }, ({ path }) => ({
-      contents: `const globalThis = { TextDecoder, TextEncoder };\n${readFileSync(path)}`,
-    }));
   },
 };
 
@@ -117,7 +108,7 @@ function bundleCore() {
   return bundle({
     stdin: { contents, resolveDir: '.' },
     outfile: 'dist/core.js',
-    plugins: [filesBeside, inlineScripts, protobufTextCodecs],
+    plugins: [filesBeside, inlineScripts],
   });
 }
 
@@ -166,8 +157,7 @@ function writeLicences() {
   const sections = [...bundledPackages].sort().map((directory) => {
     const { name, version, license } = JSON.parse(readFileSync(`${directory}/package.json`));
     const file = readdirSync(directory).find((entry) => /^licen[cs]e/i.test(entry));
-    const path = file ? `${directory}/${file}` : `scripts/licences/${name.replace('/', '-')}.txt`;
-    return `${name} ${version}, ${license}\n\n${readFileSync(path, 'utf8').trim()}\n`;
+    return `${name} ${version}, ${license}\n\n${readFileSync(`${directory}/${file}`, 'utf8').trim()}\n`;
   });
   writeFileSync('dist/THIRD-PARTY-LICENSES.txt', sections.join(`\n${'-'.repeat(80)}\n\n`));
 }

@@ -1,27 +1,21 @@
-import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
-import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
-import { BinaryReader } from '@bufbuild/protobuf/wire';
-import { once } from '../util/lazy';
+import type { MessageInitShape } from '@bufbuild/protobuf';
 import { WireError } from './framing';
-import { decodeLoadRequest, encodeLoadResponse } from './load-messages';
+import {
+  readInboundMessage,
+  readOutboundMessage,
+  writeInboundMessage,
+  writeOutboundMessage,
+} from './generated/codec';
 import type {
   InboundMessage,
   InboundMessageSchema,
   OutboundMessage,
   OutboundMessageSchema,
 } from './proto';
+import { WireReader } from './wire-reader';
+import { WireWriter } from './wire-writer';
 
 export * as proto from './proto';
-
-/**
- * Built on first use, which is while a new compiler is starting. The query makes this another module
- * to the bundler than the one that has the enums.
- */
-const schemas = once(
-  () =>
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Sync calls need it too.
-    require('./generated/embedded_sass_pb.ts?schemas') as typeof import('./generated/embedded_sass_pb'),
-);
 
 /** A decoded message, as `{case, value}`. */
 export type Inbound = InboundMessage['message'];
@@ -36,31 +30,24 @@ export type Payload<Message, Case> = Message extends { case: Case; value: infer 
   ? Value
   : never;
 
-/** How deep messages may nest: above the limit on values, and below what overflows the stack. */
-const READ_OPTIONS = { readUnknownFields: false, recursionLimit: 1000 };
-
 export function encodeInbound(message: InboundInit): Uint8Array {
-  const direct = encodeLoadResponse(message);
-  if (direct) return direct;
-  const schema = schemas().InboundMessageSchema;
-  return toBinary(schema, create(schema, { message }));
+  const writer = new WireWriter();
+  writeInboundMessage(writer, { message });
+  return writer.finish();
 }
 
 export function encodeOutbound(message: OutboundInit): Uint8Array {
-  const schema = schemas().OutboundMessageSchema;
-  return toBinary(schema, create(schema, { message }));
+  const writer = new WireWriter();
+  writeOutboundMessage(writer, { message });
+  return writer.finish();
 }
 
 export function decodeInbound(bytes: Uint8Array): Inbound {
-  return decode(schemas().InboundMessageSchema, bytes).message;
+  return decode(bytes, readInboundMessage);
 }
 
 export function decodeOutbound(bytes: Uint8Array): Outbound {
-  try {
-    return decodeLoadRequest(bytes) ?? decode(schemas().OutboundMessageSchema, bytes).message;
-  } catch (error) {
-    throw (/recursion depth/.test((error as Error).message) && tooDeep(bytes)) || error;
-  }
+  return decode(bytes, readOutboundMessage);
 }
 
 /** A function call's arguments are nested too deeply to decode. The stream itself is sound. */
@@ -73,27 +60,18 @@ export class TooDeepError extends Error {
   }
 }
 
-function tooDeep(bytes: Uint8Array): TooDeepError | undefined {
-  const outer = new BinaryReader(bytes);
-  if (outer.tag()[0] !== schemas().OutboundMessageSchema.field.functionCallRequest.number)
-    return undefined;
-  const value = create(schemas().OutboundMessage_FunctionCallRequestSchema);
-  for (const call = new BinaryReader(outer.bytes()); call.pos < call.len;) {
-    const [field, wireType] = call.tag();
-    if (field === schemas().OutboundMessage_FunctionCallRequestSchema.field.id.number)
-      value.id = call.uint32();
-    else call.skip(wireType);
-  }
-  return new TooDeepError({ case: 'functionCallRequest', value });
-}
-
-function decode<Schema extends DescMessage>(
-  schema: Schema,
+function decode<Message extends Inbound | Outbound>(
   bytes: Uint8Array,
-): MessageShape<Schema> {
+  read: (reader: WireReader) => { message: Message },
+): Message {
+  const reader = new WireReader(bytes);
+  let message: Inbound | Outbound;
   try {
-    return fromBinary(schema, bytes, READ_OPTIONS);
+    ({ message } = read(reader));
   } catch (cause) {
     throw new WireError(`a message cannot be decoded (${(cause as Error).message})`, { cause });
   }
+  if (!reader.wasTooDeep) return message as Message;
+  if (message.case !== 'functionCallRequest') throw new WireError('a message is nested too deeply');
+  throw new TooDeepError({ ...message, value: { ...message.value, arguments: [] } });
 }

@@ -1,4 +1,4 @@
-// The protocol's types and enums. Its schemas cost milliseconds to build, so messages.ts loads them.
+// The protocol's types and enums. Its schemas cost milliseconds to build, and stay out of the bundles.
 
 export type * from './generated/embedded_sass_pb';
 export {

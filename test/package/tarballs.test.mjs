@@ -67,7 +67,7 @@ for (const [name, { tarball, dir }] of Object.entries(PACKAGES)) {
     test('has the licence of every bundled package', () => {
       // Only lazy and CommonJS modules keep their paths in a bundle, and execa's are neither.
       const named = matchesInBundles(/(?<="node_modules\/)(@[^/]+\/)?[^/"]+(?=\/)/g);
-      assert.ok(named.has('@bufbuild/protobuf'));
+      assert.ok(named.has('denque'));
       assert.match(code['execa.js'], /\bcreateExeca\(/);
       const bundled = [...named, ...withDependencies('execa')];
       const licences = read('dist/THIRD-PARTY-LICENSES.txt').split(/^-{80}\n\n/m);
