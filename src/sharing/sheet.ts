@@ -3,7 +3,7 @@ import { prettyUrl } from '../files/urls';
 import type { proto } from '../protocol/messages';
 import type { Answer } from '../protocol/requests';
 import type { Outline } from '../syntax/outline';
-import { outlineOf } from '../syntax/outline';
+import { outlineOf, variablesIn } from '../syntax/outline';
 import type { TextSyntax } from '../syntax/tokenizer';
 import { positionOf } from '../syntax/tokenizer';
 
@@ -13,6 +13,7 @@ const SYNTAXES: TextSyntax[] = ['scss', 'indented', 'css'];
 export class Sheet {
   readonly syntax: TextSyntax;
   private outlined?: Outline;
+  private mentioned?: string[];
   private lines?: number;
 
   constructor(
@@ -32,6 +33,11 @@ export class Sheet {
   /** Whether anyone has asked for its outline, and may rely on that. */
   get isOutlined(): boolean {
     return this.outlined !== undefined;
+  }
+
+  /** The variables that it mentions in any way. */
+  get variables(): string[] {
+    return (this.mentioned ??= [...new Set(variablesIn(this.text, this.syntax))]);
   }
 
   get lineCount(): number {

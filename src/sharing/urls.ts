@@ -17,7 +17,7 @@ export type Owner = 'library' | 'prelude' | 'scaffold' | 'common' | `m${number}`
 
 /** The stand-in URL of a string that has none. */
 const NO_URL = 'none:/';
-const COMMON_ENTRY = 's:/?';
+const COMMON_ENTRY = /^s:\/\d+\/\?/;
 
 const TAGGED = new RegExp(`^${TAG}-(\\w+)-`);
 
@@ -32,9 +32,9 @@ export function tagUrl(owner: Owner, url: string): string {
   return `${TAG}-${owner}-${url || NO_URL}`;
 }
 
-/** A URL for a call's entry from which relative loads lead to the same URLs as for other calls. */
-export function commonUrl(owner: Owner): string {
-  return tagUrl('common', COMMON_ENTRY + owner);
+/** A URL for a call's entry from which relative loads lead to the same URLs as for the others in `folder`. */
+export function commonUrl(owner: Owner, folder: number): string {
+  return tagUrl('common', `s:/${folder}/?${owner}`);
 }
 
 /** The `url` is empty for an entry that has none, or that goes by a {@link commonUrl}. */
@@ -42,8 +42,8 @@ export function untagUrl(tagged: string | undefined): { owner: Owner; url: strin
   const match = tagged === undefined ? null : TAGGED.exec(tagged);
   if (!match) return undefined;
   const [owner, url] = [match[1] as Owner, tagged!.slice(match[0].length)];
-  if (owner === 'common' && url.startsWith(COMMON_ENTRY))
-    return { owner: url.slice(COMMON_ENTRY.length) as Owner, url: '' };
+  if (owner === 'common' && COMMON_ENTRY.test(url))
+    return { owner: url.replace(COMMON_ENTRY, '') as Owner, url: '' };
   return { owner, url: url === NO_URL ? '' : url };
 }
 

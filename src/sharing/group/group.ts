@@ -22,12 +22,26 @@ import {
 import { asReason, RunsAlone } from '../runs-alone';
 import type { Owner } from '../urls';
 import { untagUrl } from '../urls';
-import { EMPTY_URL, LIBRARY_URL, partOf, ROOT_SOURCE, ROOT_URL, sourceOf } from './scaffold';
+import { Editions } from './editions';
+import type { Part } from './scaffold';
+import {
+  benchSource,
+  EMPTY_URL,
+  fixedSource,
+  LIBRARY_URL,
+  moduleAnswer,
+  partOf,
+  ROOT_SOURCE,
+  ROOT_URL,
+  rowSource,
+} from './scaffold';
 import { Seat } from './seat';
-import { splitOutput } from './split';
+import { loadsAfter } from './seated-prelude';
+import { needsMarkerLine, splitOutput } from './split';
 
-/** A seat that stays empty costs a round trip, and each row makes the compiler's stack deeper. */
+/** What stays empty costs a round trip, and each row makes the compiler's stack deeper. */
 const MAX_ROW = 32;
+const MAX_NEIGHBOURS = 32;
 const MAX_SEATS = 1000;
 /** Nobody has a result before the run ends, so it stops seating after this long, or so many loads. */
 const SEATING_MS = 500;
@@ -35,16 +49,22 @@ const SEATING_LOADS = 10;
 
 /** Where a group's calls come from, and go back to. */
 export interface Queue {
-  /** How many calls wait for a seat. */
-  count(): number;
+  /** The calls that wait for a seat, oldest first. */
+  waiting(): Member[];
   /** How many more are on their way, and worth waiting for. */
   expected(): number;
-  take(): Member | undefined;
+  /** Removes the oldest call, or the oldest that passes a test. */
+  take(isWanted?: (member: Member) => boolean): Member | undefined;
   /** These calls have had their turn without fault, but the run will bring them no result. */
   giveBack(members: Member[]): void;
 }
 
-const NO_CALLS: Queue = { count: () => 0, expected: () => 0, take: () => undefined, giveBack() {} };
+const NO_CALLS: Queue = {
+  waiting: () => [],
+  expected: () => 0,
+  take: () => undefined,
+  giveBack() {},
+};
 
 /** One compilation that loads a library and then compiles calls, one after another. */
 export class Group implements Runnable {
@@ -60,9 +80,13 @@ export class Group implements Runnable {
   delivered = 0;
 
   private readonly options: CompileRequest;
-  /** The seats in the order of their CSS. One whose call was given back is unset. */
+  /** The seats in the order of their CSS. One is unset if it stayed empty, or its call was given back. */
   private readonly seats: (Seat | undefined)[] = [];
+  private taken = 0;
   private current?: Seat;
+  private readonly editions = new Editions(() =>
+    this.queue.waiting().map(({ entry }) => entry.sheet),
+  );
   private readonly openingLogs: LogEvent[] = [];
   private phase: 'new' | 'opening' | 'loading' | 'seating' | 'closed' | 'given up' = 'new';
   private quietTicks = 0;
@@ -89,7 +113,7 @@ export class Group implements Runnable {
 
   /** Whether it was cut short before it could save any load. */
   get isWasted(): boolean {
-    return this.trouble !== undefined && this.seats.length <= 1;
+    return this.trouble !== undefined && this.taken <= 1;
   }
 
   /** The calls that it has taken and that still wait for it. */
@@ -210,13 +234,27 @@ export class Group implements Runnable {
     const { owner, url } = untagUrl(request.value.url)!;
     if (owner === 'library') return this.library.sheets.get(url)!.answer();
     if (owner !== 'scaffold') return this.seated().load(request.value.importerId, url);
-    return sourceOf(
-      partOf(url),
-      Math.min(this.queue.count() + this.queue.expected() || 1, MAX_ROW),
-      this.library,
-      this.options,
+    return moduleAnswer(this.sourceOf(partOf(url)));
+  }
+
+  private sourceOf({ name, number }: Part): string {
+    if (name === 'imported') return this.editions.sources[number];
+    if (name !== 'row' && name !== 'bench') return fixedSource(name, this.library, this.options);
+    const waiting = this.queue.waiting();
+    const neighbours = waiting.filter(this.mayBeNeighbour).length;
+    if (name === 'bench')
+      return benchSource(this.seats.length - 1, Math.min(neighbours, MAX_NEIGHBOURS));
+    // Benches are half full on average while calls are still coming.
+    const benches = (neighbours + this.queue.expected()) / (MAX_NEIGHBOURS / 2);
+    return rowSource(
+      number,
+      Math.min(Math.ceil(waiting.length - neighbours + benches) || 1, MAX_ROW),
     );
   }
+
+  /** See {@link benchSource}. A marker between two rules cannot be on a line of our choice. */
+  private readonly mayBeNeighbour = (member: Member): boolean =>
+    !needsMarkerLine(this.options) && loadsAfter(this.library, member).length === 0;
 
   private lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
     if (from === 'scaffold') return this.lookUpScaffold(lookup);
@@ -236,19 +274,26 @@ export class Group implements Runnable {
       const { target } = this.library.chain[number];
       return foundAnswer('library', target!.importer === importer ? target!.url : undefined);
     }
-    if (name !== 'row' && name !== 'seat') return foundAnswer('scaffold', url);
+    if (name !== 'row' && name !== 'bench' && name !== 'neighbour')
+      return foundAnswer('scaffold', url);
 
     this.endTurn();
+    if (name === 'neighbour') {
+      if (this.seatNext(this.mayBeNeighbour)) return this.seated().findEntry();
+      this.seats.push(undefined);
+      return foundAnswer('scaffold', EMPTY_URL);
+    }
     const hasWaited = this.shouldWait() && new Promise<void>((resolve) => (this.goOn = resolve));
     return andThen<unknown, Answer>(hasWaited, () => {
-      const isTaken = name === 'seat' ? this.seatNext() : this.mayGoOn() && this.queue.count() > 0;
+      const isTaken =
+        name === 'bench' ? this.seatNext() : this.mayGoOn() && this.queue.waiting().length > 0;
       if (!isTaken) this.close();
       return foundAnswer('scaffold', isTaken ? url : EMPTY_URL);
     });
   }
 
   private shouldWait(): boolean {
-    return this.mayGoOn() && this.queue.count() === 0 && this.queue.expected() > 0;
+    return this.mayGoOn() && this.queue.expected() > 0 && this.queue.waiting().length === 0;
   }
 
   private mayGoOn(): boolean {
@@ -262,10 +307,17 @@ export class Group implements Runnable {
     return this.isOpen;
   }
 
-  private seatNext(): boolean {
-    const member = this.mayGoOn() ? this.queue.take() : undefined;
+  private seatNext(isWanted?: (member: Member) => boolean): boolean {
+    const member = this.mayGoOn() ? this.queue.take(isWanted) : undefined;
     if (!member) return false;
-    const seat = new Seat(member, `m${this.seats.length}`, this.library, this.openingLogs);
+    const seat = new Seat(
+      member,
+      `m${this.seats.length}`,
+      this.library,
+      this.editions,
+      this.openingLogs,
+    );
+    this.taken++;
     this.seats.push((this.current = seat));
     member.departure.onCancel((reason) => {
       if (this.current !== seat) return;

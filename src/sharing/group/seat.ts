@@ -17,6 +17,7 @@ import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
 import type { Owner } from '../urls';
 import { commonUrl, TAG, tagUrl, untagUrl } from '../urls';
+import type { Editions } from './editions';
 import { SeatedPrelude } from './seated-prelude';
 import type { Output } from './split';
 import { MARKER_LINE } from './split';
@@ -40,13 +41,14 @@ export class Seat {
     readonly member: Member,
     readonly owner: Owner,
     private readonly library: Library,
+    editions: Editions,
     /** What the compiler had to say about the options, which it says first. */
     openingLogs: LogEvent[],
   ) {
     const { entry } = member;
     this.own = [entry.sheet];
     this.links = new Links(library.links);
-    this.prelude = new SeatedPrelude(member, library, this.links);
+    this.prelude = new SeatedPrelude(member, library, this.links, editions);
     this.preludePlaces = library.chain.map((_, depth) => member.placeOf(depth));
     // The log starts again. The transcript keeps from the logger what it has had.
     member.restore({ ...member.matched.get(library)!, log: new MemberLog(entry.request) });
@@ -56,7 +58,9 @@ export class Seat {
   /** The answer to the lookup of the entry. */
   findEntry(): Answer {
     const { owner, member, prelude } = this;
-    return urlAnswer(prelude.isCommon ? commonUrl(owner) : tagUrl(owner, member.entry.sheet.url));
+    return urlAnswer(
+      prelude.isCommon ? commonUrl(owner, prelude.edition) : tagUrl(owner, member.entry.sheet.url),
+    );
   }
 
   /** Whether the compiler is past the loads for which the library's record has the answers. */

@@ -10,7 +10,9 @@ import { foundAnswer } from '../run';
 import { RunsAlone } from '../runs-alone';
 import type { Sheet } from '../sheet';
 import { isPlainUrl } from '../urls';
-import { EMPTY_URL, IMPORTED_URL } from './scaffold';
+import type { Editions } from './editions';
+import { FULL_EDITION } from './editions';
+import { EMPTY_URL, importedUrl } from './scaffold';
 
 /** A URL that stays inside the folder that it is resolved against. */
 const STAYS_INSIDE = /^(?!\/|.*:|(?:.*\/)?\.\.(?:\/|$))/;
@@ -19,6 +21,8 @@ const STAYS_INSIDE = /^(?!\/|.*:|(?:.*\/)?\.\.(?:\/|$))/;
 export class SeatedPrelude {
   /** Whether the compiler may give it what it remembers for the entry before, and not ask at all. */
   readonly isCommon: boolean;
+  /** Which edition of the group's imports it gets, if any. */
+  readonly edition: number = FULL_EDITION;
 
   private readonly pending: { lookup: Lookup; answer: Answer }[] = [];
   /** Set if the call gets its imports from the group's one run of them. */
@@ -29,6 +33,7 @@ export class SeatedPrelude {
     member: Member,
     private readonly library: Library,
     private readonly links: Links,
+    editions: Editions,
   ) {
     const { chain } = library;
     const { sheet } = member.entry;
@@ -37,11 +42,13 @@ export class SeatedPrelude {
       for (const lookup of own) links.add(lookup, target!.url);
       return own;
     });
-    const otherLoads = sheet.outline.loads.filter(isStylesheet).slice(chain.length);
+    const otherLoads = loadsAfter(library, member);
     const { importedCode } = hazardsOf(library);
     if (importedCode && !(importedCode.hasMetMisfit && otherLoads.length > 0)) {
       const fits = importedCode.fitting();
       if (fits(sheet) && !this.mayRepeat(otherLoads, sheet)) this.fits = fits;
+      if (this.fits && otherLoads.length === 0)
+        this.edition = editions.numberFor(sheet, importedCode);
     }
 
     // What has run already is the same whichever importer finds it, so the first that is asked can.
@@ -83,7 +90,8 @@ export class SeatedPrelude {
   }
 
   private found(depth: number): Answer {
-    if (this.fits) return foundAnswer('scaffold', depth === 0 ? IMPORTED_URL : EMPTY_URL);
+    if (this.fits)
+      return foundAnswer('scaffold', depth === 0 ? importedUrl(this.edition) : EMPTY_URL);
     return foundAnswer('library', this.library.chain[depth].target!.url);
   }
 
@@ -103,6 +111,9 @@ export class SeatedPrelude {
   }
 }
 
-function isStylesheet({ url }: Load): boolean {
-  return !url.startsWith('sass:');
+/** The loads of stylesheets that a call's entry has besides those of a library. */
+export function loadsAfter({ chain }: Library, { entry }: Member): Load[] {
+  return entry.sheet.outline.loads
+    .filter(({ url }) => !url.startsWith('sass:'))
+    .slice(chain.length);
 }

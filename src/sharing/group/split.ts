@@ -11,7 +11,7 @@ import { sourcemapCodec } from '../../util/lazy';
 import { RunsAlone } from '../runs-alone';
 import { TAG } from '../urls';
 
-const MARKER = `/*!${TAG}*/`;
+export const MARKER = `/*!${TAG}*/`;
 
 /**
  * Dart Sass leaves a mapping out if the one before it is on the same line of the CSS and has the
@@ -39,9 +39,12 @@ interface Piece {
 }
 
 /** The source of a module whose mixin `mark` emits the marker. */
-export function markerModule({ style, sourceMap }: CompileRequest): string {
-  const isOneLine = sourceMap && style === proto.OutputStyle.COMPRESSED;
-  return `${'\n'.repeat(isOneLine ? MARKER_LINE : 0)}@mixin mark {${MARKER}}`;
+export function markerModule(request: CompileRequest): string {
+  return `${'\n'.repeat(needsMarkerLine(request) ? MARKER_LINE : 0)}@mixin mark {${MARKER}}`;
+}
+
+export function needsMarkerLine({ style, sourceMap }: CompileRequest): boolean {
+  return Boolean(sourceMap) && style === proto.OutputStyle.COMPRESSED;
 }
 
 /** The library's CSS, and the output of each of `count` calls. */

@@ -133,13 +133,13 @@ export class WaitingRoom {
   private queueFor(library: Library, members: Map<Member, number>): Queue {
     const fits = (member: Member): boolean => !member.hasLeft && member.matched.has(library);
     return {
-      count: () => [...members.keys()].filter(fits).length,
+      waiting: () => [...members.keys()].filter(fits),
       expected: () => this.approach.expected,
-      take: () => {
+      take: (isWanted = () => true) => {
         if (this.backlog) this.backlog.seated++;
         this.planSoon();
         for (const member of members.keys())
-          if (fits(member) && members.delete(member)) return member;
+          if (fits(member) && isWanted(member) && members.delete(member)) return member;
         return undefined;
       },
       giveBack: (proven) => this.retry(library, proven),

@@ -3,7 +3,6 @@
 // for when a call cannot tell. They go by names alone, as only built-in modules are in play.
 
 import type { Body, Callable, Reference } from '../../syntax/outline';
-import { variablesIn } from '../../syntax/outline';
 import type { Library } from '../library/library';
 import type { Sheet } from '../sheet';
 
@@ -24,12 +23,15 @@ export class ImportedCode {
   /** Set once a call's partial has turned out not to fit, which costs the group that it was in. */
   hasMetMisfit = false;
 
+  /** The names of the functions and mixins that a module of it has. */
+  readonly publicCallables: string[];
+
   private readonly callables = new Map<string, Callable[]>();
   /** The functions and mixins that it declares or calls. */
   private readonly callableNames = new Set<string>();
   private readonly reaches = new Map<string, Reach>();
   private variables?: Set<string>;
-  private readonly privateVariables: string[];
+  private readonly assignedVariables: Set<string>;
 
   static of({ chain, modules, sheets }: Library): ImportedCode | undefined {
     if (chain[0].load.rule !== 'import' || modules.size > 0) return undefined;
@@ -48,9 +50,14 @@ export class ImportedCode {
     }
     for (const { calls } of sheets.flatMap(bodiesOf))
       for (const call of calls) this.callableNames.add(keyOf(call));
-    this.privateVariables = sheets.flatMap(({ outline }) =>
-      [...outline.variables].filter(isPrivate),
-    );
+    this.assignedVariables = new Set(sheets.flatMap(({ outline }) => [...outline.variables]));
+    const names = [...this.callables.values()].map(([{ name }]) => name);
+    this.publicCallables = names.filter((name) => !isPrivate(name));
+  }
+
+  /** The variables of its own that a stylesheet may read. */
+  variablesFor({ variables }: Sheet): string[] {
+    return variables.filter((name) => this.assignedVariables.has(name));
   }
 
   /**
@@ -79,7 +86,10 @@ export class ImportedCode {
       if (callables.some((callable) => this.callableNames.has(keyOf(callable)))) return false;
       if (assigned.some(({ name }) => this.mentionsVariable(name))) return false;
       // The call does not see what is private to the module.
-      return !calls.some((call) => this.mayFindPrivate(call)) && !this.readsPrivate(sheet);
+      return (
+        !calls.some((call) => this.mayFindPrivate(call)) &&
+        !this.variablesFor(sheet).some(isPrivate)
+      );
     };
   }
 
@@ -118,21 +128,12 @@ export class ImportedCode {
   }
 
   private mentionsVariable(name: string): boolean {
-    this.variables ??= new Set(
-      this.sheets.flatMap(({ text, syntax }) => variablesIn(text, syntax)),
-    );
+    this.variables ??= new Set(this.sheets.flatMap(({ variables }) => variables));
     return this.variables.has(name);
   }
 
   private mayFindPrivate(call: Reference): boolean {
     return REFLECTION.has(call.name) || (isPrivate(call.name) && this.callables.has(keyOf(call)));
-  }
-
-  private readsPrivate({ text, syntax }: Sheet): boolean {
-    if (this.privateVariables.length === 0) return false;
-    return variablesIn(text, syntax).some(
-      (name) => isPrivate(name) && this.privateVariables.includes(name),
-    );
   }
 }
 
