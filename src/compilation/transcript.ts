@@ -1,6 +1,12 @@
 import { encodeOutbound } from '../protocol/messages';
 import type { Answer, ImporterRequest, Request } from '../protocol/requests';
-import { askTheSame, decodeAnswer, encodeResponse, loadTheSame } from '../protocol/requests';
+import {
+  answerTheSame,
+  askTheSame,
+  decodeAnswer,
+  encodeResponse,
+  loadTheSame,
+} from '../protocol/requests';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, isThenable } from '../util/promise-or';
@@ -33,6 +39,7 @@ export interface Step {
 export class Transcript {
   private readonly exchanges: (FunctionExchange | ImporterExchange)[] = [];
   private position = 0;
+  private runs = 0;
   private mayDiverge = false;
   private keepsLogs = false;
   private logs: Packed[] | undefined;
@@ -51,6 +58,7 @@ export class Transcript {
 
   /** Starts a run. It may take another course if no real compiler asked what went before. */
   rewind(mayDiverge: boolean): void {
+    this.runs++;
     this.mayDiverge = mayDiverge;
     this.position = this.logsThisRun = 0;
   }
@@ -77,6 +85,23 @@ export class Transcript {
     }
     if (recorded) this.diverge();
     return this.record(request, ask(), (answer) => answer);
+  }
+
+  /**
+   * Tells whether the answer to another compilation's request is the same here. If so, the two keep
+   * one copy of it. If not, the run stays before that request, and finds it answered.
+   */
+  answersAs(exchange: ImporterExchange, ask: () => PromiseOr<Answer>): PromiseOr<boolean> {
+    const { position, runs } = this;
+    const response = this.askImporter(exchange.request, ask);
+    return andThen(response, (answer) => {
+      // A call that has given up waiting may be in another run by now.
+      if (this.runs !== runs) return false;
+      const isSame = answerTheSame(answer, exchange.response as Answer);
+      if (!isSame) this.position = position;
+      else if (!this.exchanges[position].logsBefore) this.exchanges[position] = exchange;
+      return isSame;
+    });
   }
 
   /**

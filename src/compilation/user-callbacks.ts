@@ -14,6 +14,7 @@ import { withinLimit } from './message-limit';
 import type { StringOptions } from './options';
 import type { Description } from './request';
 import type { CallScope } from './runnable';
+import type { ImporterExchange } from './transcript';
 import { Transcript } from './transcript';
 
 export type FileAnswer = Payload<InboundInit, 'fileImportResponse'>;
@@ -63,6 +64,11 @@ export class UserCallbacks {
   /** Like {@link ask}, for those who want to look at an importer's answer. */
   askImporter(request: ImporterRequest): PromiseOr<Answer> {
     return this.transcript.askImporter(request, () => this.call(request));
+  }
+
+  /** Asks what another compilation has asked. See {@link Transcript.answersAs}. */
+  answersAs(exchange: ImporterExchange): PromiseOr<boolean> {
+    return this.transcript.answersAs(exchange, () => this.call(exchange.request));
   }
 
   private call(request: Request): PromiseOr<Answer> {

@@ -1,6 +1,6 @@
 // The compiler's requests to the host, and what their responses have in common.
 
-import type { InboundInit, Outbound } from './messages';
+import type { InboundInit, Outbound, proto } from './messages';
 import { decodeInbound, decodeOutbound, encodeInbound, encodeOutbound } from './messages';
 
 export const RESPONSE_CASES = {
@@ -19,6 +19,12 @@ export type Answer = Extract<
   InboundInit,
   { case: (typeof RESPONSE_CASES)[Request['case']] }
 >['value'];
+
+/** What the answers of the modern API's importers have in common. */
+interface LoadAnswer {
+  containingUrlUnused?: boolean;
+  result?: { case: string; value: string | proto.InboundMessage_ImportResponse_ImportSuccess };
+}
 
 export function isRequest(message: Outbound): message is Request {
   return message.case !== undefined && message.case in RESPONSE_CASES;
@@ -46,6 +52,16 @@ export function loadTheSame(first: ImporterRequest, second: ImporterRequest): bo
     second.value,
   ];
   return first.case === second.case && LOAD_FIELDS.every((field) => a[field] === b[field]);
+}
+
+/** Whether two answers of importers say the same, whatever their ids. */
+export function answerTheSame(first: Answer, second: Answer): boolean {
+  const [a, b] = [first, second] as LoadAnswer[];
+  if (a.containingUrlUnused !== b.containingUrlUnused || a.result?.case !== b.result?.case)
+    return false;
+  const [x, y] = [a.result?.value, b.result?.value];
+  if (typeof x !== 'object' || typeof y !== 'object') return x === y;
+  return x.contents === y.contents && x.syntax === y.syntax && x.sourceMapUrl === y.sourceMapUrl;
 }
 
 /** Whether two encoded requests ask the same, whatever their ids and whoever encoded them. */

@@ -40,8 +40,7 @@ class Hazards {
 
   private readonly scopes = new Map<string, Scope>();
   private readonly graph = new CallGraph(() => this.moduleScopes(this.library.modules));
-  private readonly libraryTargets: Targets = (load, from) =>
-    this.library.links.targetsOf(load, from);
+  private readonly libraryTargets: Targets = (load, from) => this.library.targetsOf(load, from);
   /** What the prelude imports. Unlike a module, this is judged as running in each call's own scope. */
   private readonly imported: Sheet[];
   private loadingEffects?: Effects;

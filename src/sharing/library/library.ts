@@ -3,16 +3,19 @@ import type { DiskFacts } from '../../files/disk-facts';
 import { factsHold } from '../../files/disk-facts';
 import { ObservedDisk } from '../../files/observed-disk';
 import type { proto } from '../../protocol/messages';
+import type { Load } from '../../syntax/loads';
 import { delay, now } from '../../util/timers';
 import type { Finding, Lookup } from '../member/import-cache';
 import type { PreludeLoad } from '../member/prelude';
 import type { Sheet } from '../sheet';
 import { Links } from './links';
 
-/** How a step was answered when it was recorded, if another call may take that over. */
-export interface Shortcut {
-  /** What the user's importer said. Only `trust` takes that over. Unset if the disk answered. */
+/** How a step was answered when it was recorded, if the question is the same for every call. */
+export interface Origin {
+  /** What the user's importer was asked and said. Unset if the disk answered. */
   exchange?: ImporterExchange;
+  /** Whether `trust` may take that over without asking. */
+  isTrusted?: boolean;
   /** The folder of the load path that answered. */
   directory?: string;
 }
@@ -22,14 +25,18 @@ export interface LookupStep {
   type: 'entry' | 'lookup';
   lookup: Lookup;
   found: string | undefined;
-  shortcut?: Shortcut & { finding: Finding };
+  origin?: Origin & { finding: Finding };
+}
+
+export interface LoadStep {
+  type: 'load';
+  importer: number;
+  sheet: Sheet;
+  origin?: Origin;
 }
 
 /** One thing that the compiler did while it loaded a library. */
-export type Step =
-  | LookupStep
-  | { type: 'load'; importer: number; sheet: Sheet; shortcut?: Shortcut }
-  | { type: 'log'; event: proto.OutboundMessage_LogEvent };
+export type Step = LookupStep | LoadStep | { type: 'log'; event: proto.OutboundMessage_LogEvent };
 
 /** Looking at the disk again takes at most this share of the time. */
 const CHECK_SHARE = 0.2;
@@ -48,8 +55,6 @@ export class Library {
   readonly steps: Step[] = [];
   /** The steps with which it begins. */
   readonly entrySteps: LookupStep[] = [];
-  /** What the steps saw of the disk. */
-  readonly disk = new ObservedDisk();
   readonly links: Links;
   /** Every stylesheet, in the order of loading. */
   readonly sheets: Map<string, Sheet>;
@@ -75,6 +80,10 @@ export class Library {
   constructor(
     readonly load: PreludeLoad,
     readonly parent: Library | undefined,
+    /** What the steps saw of the disk. */
+    readonly disk = new ObservedDisk(),
+    /** Set if the last load was not seen to its end. No call can share it, but it shows which cannot. */
+    readonly isPartial = false,
   ) {
     this.links = new Links(parent?.links);
     this.sheets = new Map(parent?.sheets);
@@ -123,6 +132,18 @@ export class Library {
       this.entrySteps.push(step);
       if (found !== undefined) this.target = { url: found, importer: lookup.importer };
     }
+  }
+
+  /** What has been recorded of it up to now. */
+  soFar(): Library {
+    const partial = new Library(this.load, this.parent, this.disk, true);
+    for (const step of this.steps) partial.add(step);
+    return partial;
+  }
+
+  /** The canonical URLs that one of its loads may have led to. Unset if there is no telling. */
+  targetsOf(load: Load, from: Sheet): string[] | undefined {
+    return this.links.targetsOf(load, from) ?? (this.isPartial ? [] : undefined);
   }
 
   /** What a lookup from inside the library found, if loading the library made that lookup. */

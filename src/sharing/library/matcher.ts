@@ -51,7 +51,7 @@ export class Matcher {
       if (!this.recorded.has(longer)) branch.recordings.gain(1);
     }
     if (!this.library) throw new RunsAlone(this.reason);
-    if (!this.member.keepsOrder) return;
+    if (!this.member.hasImporters) return;
     // Its importers may have written one of the files that it has taken over unread.
     const askedUntil = now();
     for (const library of this.library.chain) {
@@ -74,6 +74,7 @@ export class Matcher {
         }
         const hazard = this.hazardWith(variant);
         if (hazard) return void (this.reason = hazard);
+        if (variant.isPartial) continue;
         await this.goBackTo(this.library);
         const difference = await replay(variant, member);
         if (!difference) return variant;
@@ -107,7 +108,7 @@ export class Matcher {
   private hazardWith(library: Library): string | undefined {
     const { sheet, prelude } = this.member.entry;
     const { spoils, changesState } = hazardsOf(library).judge([sheet], (load, from) => {
-      if (from !== sheet) return library.links.targetsOf(load, from);
+      if (from !== sheet) return library.targetsOf(load, from);
       const depth = prelude.findIndex(({ offset }) => offset === load.offset);
       return depth >= 0 && depth < library.chain.length ? [library.chain[depth].target!.url] : [];
     });
@@ -149,7 +150,9 @@ export class Matcher {
       await this.goBackTo(undefined);
       branch.recordings.waste(1, this.tried.size > 0 ? this.reason : undefined);
       const length = Math.max(this.depth + 1, context.popularLength(member));
-      recording = new Recording(member, this.library, length);
+      recording = new Recording(member, this.library, length, (partial) =>
+        this.hazardWith(partial),
+      );
       const run = new RecordingRun(recording, context.run);
       onBegun();
       await run.recorded;

@@ -13,8 +13,9 @@ import type { LogEvent } from '../member/member-log';
 import { ruleFor } from '../member/prelude';
 import { foundAnswer, readLookup, respondWith, taggedRequest } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
+import type { Sheet } from '../sheet';
 import { untagUrl } from '../urls';
-import type { LookupStep, Shortcut } from './library';
+import type { LookupStep, Origin } from './library';
 import { Library } from './library';
 import { mayTrustLookup, mayTrustSheet } from './trust';
 
@@ -43,12 +44,16 @@ export class Recording {
   private hasTarget = true;
   private current?: { library: Library; loader: Loader };
   private startedAt?: number;
+  /** How many stylesheets so far may change a variable when they are called. */
+  private statefulSheets = 0;
 
   constructor(
     private readonly leader: Member,
     /** What is recorded already of the start of the prelude. */
     private readonly known: Library | undefined,
     private readonly length: number,
+    /** Why the leader cannot share a library, if it cannot. */
+    private readonly hazardWith: (library: Library) => string | undefined,
   ) {
     const { entry, compilation, departure } = leader;
     this.plan = { request: taggedRequest(entry, ROOT_SOURCE, ROOT_URL) };
@@ -146,16 +151,15 @@ export class Recording {
   ): PromiseOr<string | undefined> {
     const { current, leader } = this;
     const { loader } = (isCommon && current) || leader;
-    let shortcut: (Shortcut & { finding: Finding }) | undefined;
+    let origin: LookupStep['origin'];
     const ask = (): PromiseOr<Finding> =>
       andThen(loader.canonicalize(lookup), (finding) => {
         const mayTrust = ({ disk }: Library): boolean => mayTrustLookup(lookup, finding.url, disk);
-        const taken = isCommon ? this.shortcut(lookup.importer, mayTrust) : undefined;
-        shortcut = taken && { ...taken, finding };
+        if (isCommon && current) origin = { ...this.origin(lookup.importer, mayTrust), finding };
         return finding;
       });
     return andThen(leader.imports.find(lookup, ask), (found) => {
-      current?.library.add({ type, lookup, found, shortcut });
+      current?.library.add({ type, lookup, found, origin });
       return found;
     });
   }
@@ -163,27 +167,36 @@ export class Recording {
   private load(importer: number, url: string): PromiseOr<Answer> {
     const { library, loader = this.leader.loader } = this.current ?? {};
     return andThen(loader.load(importer, url), (sheet) => {
-      if (!library && !this.known!.sheets.get(url)?.equals(sheet)) {
+      if (library) {
+        const origin = this.origin(importer, ({ disk }) => mayTrustSheet(sheet, disk));
+        library.add({ type: 'load', importer, sheet, origin });
+        this.stopIfInVain(library, sheet);
+        // All that is imported will need its outline, and the compiler can parse it while we do.
+        if (library.load.rule === 'import') setImmediate(() => sheet.outline);
+      } else if (!this.known!.sheets.get(url)?.equals(sheet)) {
         throw new RunsAlone('the library changed while it was loaded');
       }
-      const shortcut = this.shortcut(importer, ({ disk }) => mayTrustSheet(sheet, disk));
-      library?.add({ type: 'load', importer, sheet, shortcut });
-      // All that is imported will need its outline, and the compiler can parse it while we do.
-      if (library?.load.rule === 'import') setImmediate(() => sheet.outline);
       return sheet.answer();
     });
   }
 
-  /** How the latest request was answered, if other calls need not have it answered again. */
-  private shortcut(
-    importer: number,
-    mayTrust: (library: Library) => boolean,
-  ): Shortcut | undefined {
-    if (!this.current) return undefined;
-    const { library, loader } = this.current;
+  /** All calls wait for the recording. It ends as soon as it shows that the leader cannot share. */
+  private stopIfInVain(library: Library, { text }: Sheet): void {
+    // Each look goes over all that is loaded, so they get rarer.
+    if (!text.includes('!global') || !Number.isInteger(Math.log2(++this.statefulSheets))) return;
+    const partial = library.soFar();
+    const hazard = this.hazardWith(partial);
+    if (!hazard) return;
+    this.libraries.push(partial);
+    throw new RunsAlone(hazard);
+  }
+
+  /** How the latest request of the current load was answered. */
+  private origin(importer: number, mayTrust: (library: Library) => boolean): Origin {
+    const { library, loader } = this.current!;
     const exchange = loader.lastExchange;
     if (!exchange) return { directory: loader.directoryOf(importer) };
-    return this.leader.mode === 'trust' && mayTrust(library) ? { exchange } : undefined;
+    return { exchange, isTrusted: this.leader.mode === 'trust' && mayTrust(library) };
   }
 
   private startLoad(): void {

@@ -2,8 +2,9 @@
 
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen, isThenable } from '../../util/promise-or';
+import type { Finding, Lookup } from '../member/import-cache';
 import type { Member } from '../member/member';
-import type { Library, Shortcut, Step } from './library';
+import type { Library, LoadStep, Origin, Step } from './library';
 
 /**
  * Returns the first step to which the call's importers or files answer otherwise, if there is one.
@@ -11,56 +12,56 @@ import type { Library, Shortcut, Step } from './library';
  */
 export async function replay(library: Library, member: Member): Promise<Step | undefined> {
   const depth = library.chain.length - 1;
+  const { imports, entry } = member;
   for (const step of library.steps) {
     member.departure.throwIfCancelled();
-    if (step.type !== 'log') {
-      const matches = matchesStep(step, member, depth);
-      if (!(isThenable(matches) ? await matches : matches)) return step;
-    } else {
+    if (step.type === 'log') {
       member.hearRecorded(step.event, depth);
+    } else if (step.type === 'load') {
+      const isSame = getsRecordedAnswer(step.origin, step.importer, member);
+      if (!(isThenable(isSame) ? await isSame : isSame) && !(await loadsTheSame(step, member)))
+        return step;
+    } else {
+      const lookup = step.type === 'entry' ? member.entryLookup(step.lookup, depth) : step.lookup;
+      let found = imports.recall(lookup);
+      if (found === undefined) {
+        const isSame = getsRecordedAnswer(step.origin, lookup.importer, member);
+        const finding = (isThenable(isSame) ? await isSame : isSame)
+          ? step.origin!.finding
+          : await lookUp(lookup, member);
+        imports.remember(lookup, finding);
+        found = finding.url;
+      }
+      if ((found ?? undefined) !== step.found || found === entry.sheet.url) return step;
     }
   }
   return undefined;
 }
 
-function matchesStep(
-  step: Exclude<Step, { type: 'log' }>,
-  member: Member,
-  depth: number,
+/** If not, the step must be taken in full. An importer that was asked here is not asked again. */
+function getsRecordedAnswer(
+  origin: Origin | undefined,
+  importer: number,
+  { loader, mode, compilation }: Member,
 ): PromiseOr<boolean> {
-  const { loader, imports } = member;
-  if (step.type === 'load') {
-    const { importer, sheet, shortcut } = step;
-    if (takes(shortcut, importer, member)) return true;
-    return andThen(loader.load(importer, sheet.url, sheet), (loaded) => loaded === sheet);
-  }
-
-  const lookup = step.type === 'entry' ? member.entryLookup(step.lookup, depth) : step.lookup;
-  const known = imports.recall(lookup);
-  if (known !== undefined) return findsTheSame(step, known ?? undefined, member);
-  if (takes(step.shortcut, lookup.importer, member)) {
-    imports.remember(lookup, step.shortcut!.finding);
-    return findsTheSame(step, step.shortcut!.finding.url, member);
-  }
-  return andThen(loader.canonicalize(lookup), (finding) => {
-    imports.remember(lookup, finding);
-    return findsTheSame(step, finding.url, member);
-  });
+  if (!origin) return false;
+  const { exchange, isTrusted, directory } = origin;
+  if (!exchange) return directory === loader.directoryOf(importer);
+  const { callbacks } = compilation;
+  return isTrusted && mode === 'trust'
+    ? callbacks.transcript.adopt(exchange)
+    : callbacks.answersAs(exchange);
 }
 
-/** Takes a step's recorded answer for the call's own, if it may. */
-function takes(shortcut: Shortcut | undefined, importer: number, member: Member): boolean {
-  if (!shortcut) return false;
-  if (!shortcut.exchange) return shortcut.directory === member.loader.directoryOf(importer);
-  return (
-    member.mode === 'trust' && member.compilation.callbacks.transcript.adopt(shortcut.exchange)
-  );
+function lookUp(lookup: Lookup, { loader, departure }: Member): PromiseOr<Finding> {
+  departure.throwIfCancelled();
+  return loader.canonicalize(lookup);
 }
 
-function findsTheSame(
-  step: { found?: string },
-  url: string | undefined,
-  { entry }: Member,
-): boolean {
-  return url === step.found && url !== entry.sheet.url;
+function loadsTheSame(
+  { importer, sheet }: LoadStep,
+  { loader, departure }: Member,
+): PromiseOr<boolean> {
+  departure.throwIfCancelled();
+  return andThen(loader.load(importer, sheet.url), (loaded) => loaded.equals(sheet));
 }

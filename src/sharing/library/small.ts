@@ -38,7 +38,9 @@ export class SizeCheck {
   private likelyLibrary(): Library | undefined {
     let likely: Library | undefined;
     for (const { key } of this.entry.prelude) {
-      const longer = (likely ? this.shelf.branch(likely, key) : this.root).variants.at(0);
+      const longer = (likely ? this.shelf.branch(likely, key) : this.root).variants.find(
+        ({ isPartial }) => !isPartial,
+      );
       if (!longer) break;
       likely = longer;
     }

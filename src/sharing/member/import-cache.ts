@@ -38,6 +38,11 @@ class Layer<Value> {
 
   constructor(private readonly parent: Layer<Value> | undefined) {}
 
+  /** A layer on top of this one, which is final from now on. */
+  extend(): Layer<Value> {
+    return new Layer(this.slots.length > 0 ? this : this.parent);
+  }
+
   get(slot: number, url: string): Value | undefined {
     const value = this.slots[slot]?.get(url);
     return value === undefined ? this.parent?.get(slot, url) : value;
@@ -60,8 +65,8 @@ export class ImportCache {
     private readonly importerCount: number,
     parent?: ImportCache,
   ) {
-    this.byImporter = new Layer(parent?.byImporter);
-    this.byUrl = new Layer(parent?.byUrl);
+    this.byImporter = parent?.byImporter.extend() ?? new Layer(undefined);
+    this.byUrl = parent?.byUrl.extend() ?? new Layer(undefined);
     this.aliases = parent?.aliases ?? [];
   }
 

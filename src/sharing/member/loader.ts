@@ -68,8 +68,7 @@ export class Loader {
     });
   }
 
-  /** Returns `expected` itself if the stylesheet equals it. */
-  load(importer: number, url: string, expected?: Sheet): PromiseOr<Sheet> {
+  load(importer: number, url: string): PromiseOr<Sheet> {
     const value = {
       $typeName: IMPORT,
       id: 0,
@@ -80,11 +79,7 @@ export class Loader {
       const { result } = answer as Payload<InboundInit, 'importResponse'>;
       if (result?.case !== 'success') throw new RunsAlone(`${prettyUrl(url)} failed to load`);
       const { contents = '', syntax, sourceMapUrl } = result.value;
-      const sheet = new Sheet(url, contents, syntax, sourceMapUrl);
-      if (!expected?.equals(sheet)) return sheet;
-      // The transcript keeps the answer, and so would keep a copy of the library for every call.
-      result.value.contents = expected.text;
-      return expected;
+      return new Sheet(url, contents, syntax, sourceMapUrl);
     });
   }
 
