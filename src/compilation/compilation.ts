@@ -10,7 +10,7 @@ import { resolveEngine } from '../process/engine';
 import type { Launch } from '../process/launch';
 import { launchFor } from '../process/launch';
 import type { proto } from '../protocol/messages';
-import { encodeInbound } from '../protocol/messages';
+import { encodeInbound, isSaidByStylesheet } from '../protocol/messages';
 import type { Request } from '../protocol/requests';
 import { encodeErrorResponse, encodeResponse } from '../protocol/requests';
 import { CompilerError } from '../util/compiler-error';
@@ -52,10 +52,9 @@ export class Compilation implements Runnable {
   private inputs: Inputs;
   private hostReads?: HostReads;
   private schemes?: SchemeList;
-  /** Whether this run was broken off at a doubtful lookup. */
-  private doubted = false;
+  /** Set if we have ended this run ourselves, so that its result and its warnings mean nothing. */
+  private brokenOff?: 'to run again' | 'on request';
   private breaksOff?: () => boolean;
-  /** A run that {@link breakOffIf} has ended does not count. */
   private hasRun = false;
   private isHeld = false;
   private hasLostProcess = false;
@@ -90,7 +89,7 @@ export class Compilation implements Runnable {
   }
 
   get withdraws(): Runnable['withdraws'] {
-    return this.breaksOff && (() => this.breakOff());
+    return this.breaksOff && (() => this.breakOffIfWanted());
   }
 
   /** The path or URL of the entry, if it has one. */
@@ -140,11 +139,11 @@ export class Compilation implements Runnable {
     );
   }
 
-  begin(brokenOff = false): Uint8Array {
+  begin(wasParked = false): Uint8Array {
     // A run that we broke off ourselves must not fail for taking another course, as by chance.
-    this.callbacks.transcript.rewind(!this.hasRun || this.doubted || brokenOff);
+    this.callbacks.transcript.rewind(!this.hasRun || this.brokenOff !== undefined || wasParked);
     this.hasRun = true;
-    this.doubted = false;
+    this.brokenOff = undefined;
     this.schemes = new SchemeList(this.plan);
     try {
       const value = this.schemes.addTo(this.inputs.begin());
@@ -157,10 +156,10 @@ export class Compilation implements Runnable {
 
   /** Throws or rejects only if a replay has gone astray. */
   respond(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
-    const isBrokenOff = request.case !== 'functionCallRequest' && this.breakOff();
+    if (request.case !== 'functionCallRequest') this.breakOffIfWanted();
     this.breaksOff = undefined;
-    if (isBrokenOff || this.schemes?.interrupts(request))
-      return encodeErrorResponse(request, 'Starting again.');
+    if (!this.brokenOff && this.schemes?.learnsFrom(request)) this.brokenOff = 'to run again';
+    if (this.brokenOff) return encodeErrorResponse(request, 'Starting again.');
     if (!this.disk) return this.callbacks.ask(request, bytes);
     return orElse(
       () => {
@@ -177,21 +176,19 @@ export class Compilation implements Runnable {
   }
 
   log(event: proto.OutboundMessage_LogEvent, bytes: Uint8Array): void {
-    if (!this.hasRun) return;
+    if (this.brokenOff) return;
     // The next run would not repeat what the stylesheet says, and may compute something else.
-    if (event.deprecationType === undefined) this.breaksOff = undefined;
+    if (isSaidByStylesheet(event)) this.breaksOff = undefined;
     this.callbacks.log(event, bytes);
   }
 
   /** Ends a run, and tells whether it failed in a way that another run mends. */
   needsAnotherRun(response: CompileResponse): boolean {
-    if (!this.hasRun) return false;
-    if (this.doubted) return true;
+    if (this.brokenOff) return this.brokenOff === 'to run again';
     this.inputs.end(response);
     const { loadRules, request } = this.plan;
     const { result } = response;
     if (loadRules.forecast || result.case !== 'failure') return false;
-    if (this.schemes?.interrupted) return true;
     if (this.hostReads?.required) return false;
     // Dart Sass reads nothing but UTF-8, and does not say why it cannot open the entry.
     const { message, formatted } = result.value;
@@ -217,12 +214,10 @@ export class Compilation implements Runnable {
     return (this.hasLostProcess = true);
   }
 
-  private breakOff(): boolean {
+  private breakOffIfWanted(): boolean {
     if (!this.breaksOff?.()) return false;
     this.breaksOff = undefined;
-    // What comes next is a first run again, and need not take the course of this one.
-    this.isHeld = true;
-    this.hasRun = false;
+    this.brokenOff = 'on request';
     return true;
   }
 
@@ -246,7 +241,8 @@ export class Compilation implements Runnable {
   private givesUpReading(error: unknown): boolean {
     if (!(error instanceof DoubtfulLookup)) return false;
     this.inputs = compilerReads(this.plan, this.disk);
-    return (this.doubted = true);
+    this.brokenOff = 'to run again';
+    return true;
   }
 
   private unreadableEntry({ message, line, cause }: UnreadableFileError): Exception {

@@ -29,10 +29,10 @@ export interface Runnable {
   /** Without one, it counts as not nested. */
   readonly scope?: CallScope;
   /**
-   * Starts a run and returns its encoded compile request. `brokenOff` says that the scheduler ended
+   * Starts a run and returns its encoded compile request. `wasParked` says that the scheduler ended
    * the last run to make room, while it waited for an answer that has now come.
    */
-  begin(brokenOff?: boolean): Uint8Array;
+  begin(wasParked?: boolean): Uint8Array;
   /** Set if the run may be withdrawn once the caller's code has returned. It tells whether it is. */
   readonly withdraws?: () => boolean;
   /** The encoded response to a request. If this throws or rejects, the run is given up. */

@@ -10,6 +10,7 @@ import type {
   InboundMessage,
   InboundMessageSchema,
   OutboundMessage,
+  OutboundMessage_LogEvent,
   OutboundMessageSchema,
 } from './proto';
 import { WireReader } from './wire-reader';
@@ -48,6 +49,11 @@ export function decodeInbound(bytes: Uint8Array): Inbound {
 
 export function decodeOutbound(bytes: Uint8Array): Outbound {
   return decode(bytes, readOutboundMessage);
+}
+
+/** Whether an event is a `@warn` or a `@debug`, and may hold any value that was computed. */
+export function isSaidByStylesheet({ deprecationType }: OutboundMessage_LogEvent): boolean {
+  return deprecationType === undefined;
 }
 
 /** A function call's arguments are nested too deeply to decode. The stream itself is sound. */

@@ -12,7 +12,9 @@ export const RESPONSE_CASES = {
 
 export type Request = Extract<Outbound, { case: keyof typeof RESPONSE_CASES }>;
 
-export type ImporterRequest = Exclude<Request, { case: 'functionCallRequest' }>;
+export type FunctionRequest = Extract<Request, { case: 'functionCallRequest' }>;
+
+export type ImporterRequest = Exclude<Request, FunctionRequest>;
 
 /** The payload of any response, less its id. */
 export type Answer = Extract<

@@ -8,48 +8,10 @@ import * as sass from 'sasswire';
 import { runScript } from '../support/compiler-processes.mjs';
 import { sandbox, setEnv } from '../support/sandbox.mjs';
 import { source } from '../support/source.mjs';
+import { allBut, cssOf, LIBRARY, NUMBERS, outcomes, project, reasons } from './components.mjs';
 import { assertSameAsAlone, FINDERS, openPool, servingImporter } from './support.mjs';
 
-const LIBRARY = `@use "parts/core"; $count: 0;
-@mixin box { margin: core.$size; }
-@function next() {
-  $count: $count + 1 !global;
-  @return $count;
-}`;
 const RUNAWAY = '@while true {}';
-const NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7];
-
-/** A library in `packages`, and a way to compile components that use it. */
-function project(t, files) {
-  const dir = sandbox(t, {
-    'packages/lib/_index.scss': LIBRARY,
-    'packages/lib/parts/_core.scss': '$size: 1px;',
-    ...files,
-  });
-  const folder = dir.path('packages');
-  const component = (compiler, n, { body = '', prelude = '@use "lib";', ...options } = {}) =>
-    compiler.compileStringAsync(`${prelude} .c${n} { @include lib.box; } ${body}`, {
-      url: dir.url(`c${n}/main.scss`),
-      loadPaths: [folder],
-      ...options,
-    });
-  const burst = (compiler, optionsFor = () => ({})) =>
-    NUMBERS.map((n) => component(compiler, n, optionsFor(n)));
-  return { dir, folder, component, burst };
-}
-
-const cssOf = (n, size = '1px') => `.c${n} {\n  margin: ${size};\n}`;
-const outcomes = (calls) =>
-  Promise.all(
-    calls.map((call) =>
-      call.then(
-        ({ css }) => css,
-        (error) => error.code ?? error.sassMessage ?? error.message,
-      ),
-    ),
-  );
-const allBut = (exceptions, size) => NUMBERS.map((n) => exceptions[n] ?? cssOf(n, size));
-const reasons = (pool) => Object.keys(pool.stats().ranAlone).join('\n');
 
 for (const [name, finder] of Object.entries(FINDERS)) {
   test(`shares a library that is found by ${name}`, async (t) => {
@@ -228,7 +190,7 @@ test('a call that has said something goes on alone, as another run might say oth
     assert.equal(css, `a {\n  b: ${said};\n}`);
   });
   await Promise.all(calls);
-  assert.equal(pool.stats().shared, 7);
+  assert.match(reasons(pool), /no other call was waiting/);
 });
 
 test('a library whose CSS shows only when it is extended is shared by the other calls', async (t) => {
@@ -375,25 +337,27 @@ for (const share of ['on', 'trust']) {
   });
 }
 
-test("a library that a slow call's importer rewrites is new to that call", async (t) => {
-  const { dir, folder, component } = project(t);
-  const pool = openPool(t);
-  const numbers = [...Array(12).keys()];
-  let onSeated;
-  const seated = new Promise((resolve) => (onSeated = resolve));
-  const calls = numbers.map((n) => {
-    const findFileUrl = async (url) => {
-      if (n === 11) {
-        await seated;
-        dir.write({ 'packages/lib/parts/_core.scss': '$size: 2px;' });
-      }
-      return pathToFileURL(join(folder, url));
-    };
-    const logger = { debug: () => onSeated() };
-    return component(pool, n, { importers: [{ findFileUrl }], logger, body: '@debug seated;' });
+for (const share of ['on', 'trust']) {
+  test(`a library that a slow call's importer rewrites is new to that call (${share})`, async (t) => {
+    const { dir, folder, component } = project(t);
+    const pool = openPool(t, { share });
+    const numbers = [...Array(12).keys()];
+    let onSeated;
+    const seated = new Promise((resolve) => (onSeated = resolve));
+    const calls = numbers.map((n) => {
+      const findFileUrl = async (url) => {
+        if (n === 11) {
+          await seated;
+          dir.write({ 'packages/lib/parts/_core.scss': '$size: 2px;' });
+        }
+        return pathToFileURL(join(folder, url));
+      };
+      const logger = { debug: () => onSeated() };
+      return component(pool, n, { importers: [{ findFileUrl }], logger, body: '@debug seated;' });
+    });
+    assert.equal((await outcomes(calls))[11], cssOf(11, '2px'));
   });
-  assert.equal((await outcomes(calls))[11], cssOf(11, '2px'));
-});
+}
 
 test('trust asks only about files that an importer may rewrite for each entry', async (t) => {
   const { folder, burst } = project(t, {

@@ -12,8 +12,6 @@ const knownSchemes = new Set(['pkg', 'npm', 'node', 'http', 'https']);
  * ones, and a run that meets another is broken off and made again.
  */
 export class SchemeList {
-  /** Whether this run was broken off. */
-  interrupted = false;
   private readonly listed: string[];
 
   constructor(private readonly plan: Plan) {
@@ -34,8 +32,8 @@ export class SchemeList {
     return { ...request, importers, input: { case: 'string', value } };
   }
 
-  /** Whether a request has a scheme that should have been listed. */
-  interrupts({ case: kind, value }: Request): boolean {
+  /** Whether a request has a scheme that should have been listed, as it will be from now on. */
+  learnsFrom({ case: kind, value }: Request): boolean {
     if (kind !== 'canonicalizeRequest' || !this.needsAll(value.importerId)) return false;
     const scheme = schemeOf(value.url);
     const source = this.plan.sources[value.importerId];
@@ -43,7 +41,7 @@ export class SchemeList {
     const expected = ['file', this.plan.loadRules.importerScheme, ...own, ...this.listed];
     if (scheme === undefined || expected.includes(scheme)) return false;
     knownSchemes.add(scheme);
-    return (this.interrupted = true);
+    return true;
   }
 
   private needsAll(id: number): boolean {

@@ -1,7 +1,8 @@
 import type { CompileResponse } from '../../compilation/request';
 import { prettyUrl } from '../../files/urls';
-import { proto } from '../../protocol/messages';
-import type { Answer, Request } from '../../protocol/requests';
+import { isSaidByStylesheet, proto } from '../../protocol/messages';
+import type { Answer, FunctionRequest } from '../../protocol/requests';
+import { mayUseChance } from '../../syntax/chance';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import type { Verdict } from '../hazards/hazards';
@@ -36,6 +37,8 @@ export class Seat {
   private readonly preludePlaces: string[];
   private phase: 'parsing' | 'prelude' | 'body' = 'parsing';
   private verdict: Verdict = {};
+  /** How many of its own stylesheets are known to leave nothing to chance. */
+  private sheetsWithoutChance = 0;
 
   constructor(
     readonly member: Member,
@@ -107,7 +110,11 @@ export class Seat {
     });
   }
 
-  callFunction(request: Request, bytes: Uint8Array): PromiseOr<Uint8Array> {
+  callFunction(request: FunctionRequest, bytes: Uint8Array): PromiseOr<Uint8Array> {
+    // If the group fails, the call's own run must make the same request, or the function runs twice.
+    if (request.value.arguments.some(holdsReference))
+      throw new RunsAlone('it passes a function, a mixin or a module to a custom function');
+    this.refuseChance();
     return this.member.compilation.callbacks.ask(request, bytes);
   }
 
@@ -115,6 +122,7 @@ export class Seat {
     const isDebug = event.type === proto.LogEventType.DEBUG;
     // What the prelude says has been passed on from the record.
     if (this.phase === 'prelude' && this.preludePlaces.includes(placeInEntry(event)!)) return;
+    if (isSaidByStylesheet(event)) this.refuseChance();
     // The compiler gives such a warning once, so the next calls would miss it.
     if (!isDebug && untagUrl(event.span?.url)?.owner === 'library') {
       this.mustBeLast ??= `the library gives a warning at ${prettyUrl(untagUrl(event.span!.url)!.url)}:${event.span!.start!.line + 1}`;
@@ -124,9 +132,7 @@ export class Seat {
 
   /** Ends the call's turn. Throws if it may have spoiled the CSS of the whole compilation. */
   end(): void {
-    this.verdict = hazardsOf(this.library).judge(this.own, (load, from) =>
-      this.links.targetsOf(load, from),
-    );
+    this.verdict = this.judge();
     if (this.verdict.spoils) throw new RunsAlone(this.verdict.spoils);
     this.mustBeLast ??= this.verdict.changesState;
     // Here each stylesheet costs two round trips, which a small library does not make up for.
@@ -160,10 +166,36 @@ export class Seat {
     member.finish({ ...response, loadedUrls, result: { case: 'success', value } });
   }
 
+  /** A value cannot be taken back from a callback if the group fails, and another run draws anew. */
+  private refuseChance(): void {
+    const { own } = this;
+    if (own.length > this.sheetsWithoutChance && (this.judge().mayUseChance || mayUseChance(own)))
+      throw new RunsAlone('it may pass a random value to a custom function or a logger');
+    this.sheetsWithoutChance = own.length;
+  }
+
+  private judge(): Verdict {
+    return hazardsOf(this.library).judge(this.own, (load, from) =>
+      this.links.targetsOf(load, from),
+    );
+  }
+
   private startPrelude(): void {
     this.phase = 'prelude';
     for (const event of this.member.preludeLogs) this.member.report(event);
   }
+}
+
+/** The compiler numbers these in the order in which it sends them, across all the calls of a group. */
+function holdsReference({ value: { case: kind, value } }: proto.Value): boolean {
+  if (kind === 'list') return value.contents.some(holdsReference);
+  if (kind === 'argumentList')
+    return [...value.contents, ...Object.values(value.keywords)].some(holdsReference);
+  if (kind === 'map')
+    return value.entries.some(
+      (entry) => holdsReference(entry.key!) || holdsReference(entry.value!),
+    );
+  return kind === 'compilerFunction' || kind === 'compilerMixin' || kind === 'compilerModule';
 }
 
 function isTooLong(sheet: Sheet): boolean {

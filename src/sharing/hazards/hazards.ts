@@ -20,6 +20,8 @@ export interface Verdict {
   spoils?: string;
   /** Why the calls after this one cannot be trusted. Its own result is right. */
   changesState?: string;
+  /** Whether another run of it may compute something else. */
+  mayUseChance?: boolean;
   /** Whether a comment at the start of its CSS might be joined to the library's last line. */
   mayJoinComment?: boolean;
 }
@@ -113,6 +115,7 @@ class Hazards {
         ) ??
         this.doubt(),
       changesState: because('it may change a variable of the library', effects.state),
+      mayUseChance: effects.chance !== undefined,
       mayJoinComment: libraryComments || called.comment !== undefined,
     };
   }

@@ -1,11 +1,13 @@
 import type { CompileRequest } from '../../compilation/request';
 import type { proto } from '../../protocol/messages';
-import { encodeInbound } from '../../protocol/messages';
+import { encodeInbound, isSaidByStylesheet } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
+import { mayUseChance } from '../../syntax/chance';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import { now, setImmediate } from '../../util/timers';
 import { LIBRARY_URL, moduleAnswer, ROOT_SOURCE, ROOT_URL } from '../group/scaffold';
+import { hazardsOf } from '../hazards/hazards';
 import type { Finding, Lookup } from '../member/import-cache';
 import { Loader } from '../member/loader';
 import type { Member } from '../member/member';
@@ -18,6 +20,9 @@ import { untagUrl } from '../urls';
 import type { LookupStep, Origin } from './library';
 import { Library } from './library';
 import { mayTrustLookup, mayTrustSheet } from './trust';
+
+/** A hint of when a look is worth it: `!global`, or an assignment to another module's variable. */
+const MAY_CHANGE_STATE = /!global|\.\$[\w-]+\s*:/;
 
 /**
  * A run of one call's prelude and nothing else, which notes what the compiler asks and says. It is
@@ -46,6 +51,7 @@ export class Recording {
   private startedAt?: number;
   /** How many stylesheets so far may change a variable when they are called. */
   private statefulSheets = 0;
+  private sheetsWithoutChance = 0;
 
   constructor(
     private readonly leader: Member,
@@ -82,8 +88,9 @@ export class Recording {
   log(event: LogEvent): void {
     if (this.depth < 0 && !event.stackTrace) this.openingLogs.push(event);
     if (this.depth < 0 || this.failure) return;
-    this.current?.library.add({ type: 'log', event });
     try {
+      if (this.current && isSaidByStylesheet(event)) this.stopIfByChance(this.current.library);
+      this.current?.library.add({ type: 'log', event });
       this.leader.hearRecorded(event, this.depth);
     } catch (error) {
       this.failure = asReason(error);
@@ -183,12 +190,25 @@ export class Recording {
   /** All calls wait for the recording. It ends as soon as it shows that the leader cannot share. */
   private stopIfInVain(library: Library, { text }: Sheet): void {
     // Each look goes over all that is loaded, so they get rarer.
-    if (!text.includes('!global') || !Number.isInteger(Math.log2(++this.statefulSheets))) return;
+    if (!MAY_CHANGE_STATE.test(text) || !Number.isInteger(Math.log2(++this.statefulSheets))) return;
+    this.stopFor(library, this.hazardWith);
+  }
+
+  /** The leader's own run would draw another value than the one that it has heard. */
+  private stopIfByChance(library: Library): void {
+    const sheets = [...library.sheets.values()];
+    if (sheets.length > this.sheetsWithoutChance && mayUseChance(sheets))
+      this.stopFor(library, (partial) => hazardsOf(partial).refusal);
+    this.sheetsWithoutChance = sheets.length;
+  }
+
+  /** Throws if there is a reason in what has been loaded, and keeps that to show other calls. */
+  private stopFor(library: Library, reasonIn: (partial: Library) => string | undefined): void {
     const partial = library.soFar();
-    const hazard = this.hazardWith(partial);
-    if (!hazard) return;
+    const reason = reasonIn(partial);
+    if (!reason) return;
     this.libraries.push(partial);
-    throw new RunsAlone(hazard);
+    throw new RunsAlone(reason);
   }
 
   /** How the latest request of the current load was answered. */
