@@ -53,6 +53,8 @@ const SLOW_LOAD_MS = 20;
  */
 export class Library {
   readonly steps: Step[] = [];
+  /** Those that matter to a call without importers. The others only read files by their full paths. */
+  readonly stepsWithoutImporters: Step[] = [];
   /** The steps with which it begins. */
   readonly entrySteps: LookupStep[] = [];
   readonly links: Links;
@@ -121,6 +123,8 @@ export class Library {
 
   add(step: Step): void {
     this.steps.push(step);
+    const isByPath = step.type === 'load' || (step.type === 'lookup' && step.lookup.isRelative);
+    if (!isByPath) this.stepsWithoutImporters.push(step);
     if (step.type === 'load') this.sheets.set(step.sheet.url, step.sheet);
     if (step.type !== 'entry' && step.type !== 'lookup') return;
     const { lookup, found } = step;

@@ -13,7 +13,7 @@ import type { Library, LoadStep, Origin, Step } from './library';
 export async function replay(library: Library, member: Member): Promise<Step | undefined> {
   const depth = library.chain.length - 1;
   const { imports, entry } = member;
-  for (const step of library.steps) {
+  for (const step of member.hasImporters ? library.steps : library.stepsWithoutImporters) {
     member.departure.throwIfCancelled();
     if (step.type === 'log') {
       member.hearRecorded(step.event, depth);
@@ -35,7 +35,7 @@ export async function replay(library: Library, member: Member): Promise<Step | u
       if ((found ?? undefined) !== step.found || found === entry.sheet.url) return step;
     }
   }
-  return undefined;
+  return library.sheets.has(entry.sheet.url) ? library.entrySteps[0] : undefined;
 }
 
 /** If not, the step must be taken in full. An importer that was asked here is not asked again. */
