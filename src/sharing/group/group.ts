@@ -22,26 +22,11 @@ import {
 import { asReason, RunsAlone } from '../runs-alone';
 import type { Owner } from '../urls';
 import { untagUrl } from '../urls';
-import { Editions } from './editions';
-import type { Part } from './scaffold';
-import {
-  benchSource,
-  EMPTY_URL,
-  fixedSource,
-  LIBRARY_URL,
-  moduleAnswer,
-  partOf,
-  ROOT_SOURCE,
-  ROOT_URL,
-  rowSource,
-} from './scaffold';
+import { EMPTY_URL, LIBRARY_URL, moduleAnswer, partOf, ROOT_SOURCE, ROOT_URL } from './scaffold';
 import { Seat } from './seat';
-import { loadsAfter } from './seated-prelude';
-import { needsMarkerLine, splitOutput } from './split';
+import { SeatingPlan } from './seating-plan';
+import { splitOutput } from './split';
 
-/** What stays empty costs a round trip, and each row makes the compiler's stack deeper. */
-const MAX_ROW = 32;
-const MAX_NEIGHBOURS = 32;
 const MAX_SEATS = 1000;
 /** Nobody has a result before the run ends, so it stops seating after this long, or so many loads. */
 const SEATING_MS = 500;
@@ -84,9 +69,7 @@ export class Group implements Runnable {
   private readonly seats: (Seat | undefined)[] = [];
   private taken = 0;
   private current?: Seat;
-  private readonly editions = new Editions(() =>
-    this.queue.waiting().map(({ entry }) => entry.sheet),
-  );
+  private readonly seating: SeatingPlan;
   private readonly openingLogs: LogEvent[] = [];
   private phase: 'new' | 'opening' | 'loading' | 'seating' | 'closed' | 'given up' = 'new';
   private quietTicks = 0;
@@ -103,6 +86,7 @@ export class Group implements Runnable {
   ) {
     this.launch = model.compilation.launch;
     this.options = model.entry.request;
+    this.seating = new SeatingPlan(library, this.options, queue);
     this.plan = { request: taggedRequest(model.entry, ROOT_SOURCE, ROOT_URL) };
   }
 
@@ -234,27 +218,8 @@ export class Group implements Runnable {
     const { owner, url } = untagUrl(request.value.url)!;
     if (owner === 'library') return this.library.sheets.get(url)!.answer();
     if (owner !== 'scaffold') return this.seated().load(request.value.importerId, url);
-    return moduleAnswer(this.sourceOf(partOf(url)));
+    return moduleAnswer(this.seating.sourceOf(partOf(url), this.seats.length - 1));
   }
-
-  private sourceOf({ name, number }: Part): string {
-    if (name === 'imported') return this.editions.sources[number];
-    if (name !== 'row' && name !== 'bench') return fixedSource(name, this.library, this.options);
-    const waiting = this.queue.waiting();
-    const neighbours = waiting.filter(this.mayBeNeighbour).length;
-    if (name === 'bench')
-      return benchSource(this.seats.length - 1, Math.min(neighbours, MAX_NEIGHBOURS));
-    // Benches are half full on average while calls are still coming.
-    const benches = (neighbours + this.queue.expected()) / (MAX_NEIGHBOURS / 2);
-    return rowSource(
-      number,
-      Math.min(Math.ceil(waiting.length - neighbours + benches) || 1, MAX_ROW),
-    );
-  }
-
-  /** See {@link benchSource}. A marker between two rules cannot be on a line of our choice. */
-  private readonly mayBeNeighbour = (member: Member): boolean =>
-    !needsMarkerLine(this.options) && loadsAfter(this.library, member).length === 0;
 
   private lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
     if (from === 'scaffold') return this.lookUpScaffold(lookup);
@@ -279,7 +244,7 @@ export class Group implements Runnable {
 
     this.endTurn();
     if (name === 'neighbour') {
-      if (this.seatNext(this.mayBeNeighbour)) return this.seated().findEntry();
+      if (this.seatNext(this.seating.mayBeNeighbour)) return this.seated().findEntry();
       this.seats.push(undefined);
       return foundAnswer('scaffold', EMPTY_URL);
     }
@@ -314,7 +279,7 @@ export class Group implements Runnable {
       member,
       `m${this.seats.length}`,
       this.library,
-      this.editions,
+      this.seating.editions,
       this.openingLogs,
     );
     this.taken++;

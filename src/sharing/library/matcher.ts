@@ -7,6 +7,7 @@ import type { Run } from '../run';
 import { PATIENCE_TICKS, TICK_MS } from '../run';
 import { RunsAlone, TOO_FEW } from '../runs-alone';
 import type { Library, Step } from './library';
+import { Lookout } from './lookout';
 import { Recording } from './recording';
 import { RecordingRun } from './recording-run';
 import { replay } from './replay';
@@ -150,9 +151,8 @@ export class Matcher {
       await this.goBackTo(undefined);
       branch.recordings.waste(1, this.tried.size > 0 ? this.reason : undefined);
       const length = Math.max(this.depth + 1, context.popularLength(member));
-      recording = new Recording(member, this.library, length, (partial) =>
-        this.hazardWith(partial),
-      );
+      const lookout = new Lookout((partial) => this.hazardWith(partial));
+      recording = new Recording(member, this.library, length, lookout);
       const run = new RecordingRun(recording, context.run);
       onBegun();
       await run.recorded;
@@ -164,7 +164,8 @@ export class Matcher {
     }
   }
 
-  private shelve({ libraries, failure }: Recording, first: Branch): void {
+  private shelve({ libraries: whole, lookout, failure }: Recording, first: Branch): void {
+    const libraries = whole.concat(lookout.evidence ?? []);
     const { shelf } = this.context;
     for (const library of libraries) {
       const branch =

@@ -2,12 +2,10 @@ import type { CompileRequest } from '../../compilation/request';
 import type { proto } from '../../protocol/messages';
 import { encodeInbound, isSaidByStylesheet } from '../../protocol/messages';
 import type { Answer, Request } from '../../protocol/requests';
-import { mayUseChance } from '../../syntax/chance';
 import type { PromiseOr } from '../../util/promise-or';
 import { andThen } from '../../util/promise-or';
 import { now, setImmediate } from '../../util/timers';
 import { LIBRARY_URL, moduleAnswer, ROOT_SOURCE, ROOT_URL } from '../group/scaffold';
-import { hazardsOf } from '../hazards/hazards';
 import type { Finding, Lookup } from '../member/import-cache';
 import { Loader } from '../member/loader';
 import type { Member } from '../member/member';
@@ -15,14 +13,11 @@ import type { LogEvent } from '../member/member-log';
 import { ruleFor } from '../member/prelude';
 import { foundAnswer, readLookup, respondWith, taggedRequest } from '../run';
 import { asReason, RunsAlone } from '../runs-alone';
-import type { Sheet } from '../sheet';
 import { untagUrl } from '../urls';
 import type { LookupStep, Origin } from './library';
 import { Library } from './library';
+import type { Lookout } from './lookout';
 import { mayTrustLookup, mayTrustSheet } from './trust';
-
-/** A hint of when a look is worth it: `!global`, or an assignment to another module's variable. */
-const MAY_CHANGE_STATE = /!global|\.\$[\w-]+\s*:/;
 
 /**
  * A run of one call's prelude and nothing else, which notes what the compiler asks and says. It is
@@ -49,17 +44,13 @@ export class Recording {
   private hasTarget = true;
   private current?: { library: Library; loader: Loader };
   private startedAt?: number;
-  /** How many stylesheets so far may change a variable when they are called. */
-  private statefulSheets = 0;
-  private sheetsWithoutChance = 0;
 
   constructor(
     private readonly leader: Member,
     /** What is recorded already of the start of the prelude. */
     private readonly known: Library | undefined,
     private readonly length: number,
-    /** Why the leader cannot share a library, if it cannot. */
-    private readonly hazardWith: (library: Library) => string | undefined,
+    readonly lookout: Lookout,
   ) {
     const { entry, compilation, departure } = leader;
     this.plan = { request: taggedRequest(entry, ROOT_SOURCE, ROOT_URL) };
@@ -89,7 +80,8 @@ export class Recording {
     if (this.depth < 0 && !event.stackTrace) this.openingLogs.push(event);
     if (this.depth < 0 || this.failure) return;
     try {
-      if (this.current && isSaidByStylesheet(event)) this.stopIfByChance(this.current.library);
+      if (this.current && isSaidByStylesheet(event))
+        this.lookout.beforeLogging(this.current.library);
       this.current?.library.add({ type: 'log', event });
       this.leader.hearRecorded(event, this.depth);
     } catch (error) {
@@ -177,7 +169,7 @@ export class Recording {
       if (library) {
         const origin = this.origin(importer, ({ disk }) => mayTrustSheet(sheet, disk));
         library.add({ type: 'load', importer, sheet, origin });
-        this.stopIfInVain(library, sheet);
+        this.lookout.afterLoad(library, sheet);
         // All that is imported will need its outline, and the compiler can parse it while we do.
         if (library.load.rule === 'import') setImmediate(() => sheet.outline);
       } else if (!this.known!.sheets.get(url)?.equals(sheet)) {
@@ -185,30 +177,6 @@ export class Recording {
       }
       return sheet.answer();
     });
-  }
-
-  /** All calls wait for the recording. It ends as soon as it shows that the leader cannot share. */
-  private stopIfInVain(library: Library, { text }: Sheet): void {
-    // Each look goes over all that is loaded, so they get rarer.
-    if (!MAY_CHANGE_STATE.test(text) || !Number.isInteger(Math.log2(++this.statefulSheets))) return;
-    this.stopFor(library, this.hazardWith);
-  }
-
-  /** The leader's own run would draw another value than the one that it has heard. */
-  private stopIfByChance(library: Library): void {
-    const sheets = [...library.sheets.values()];
-    if (sheets.length > this.sheetsWithoutChance && mayUseChance(sheets))
-      this.stopFor(library, (partial) => hazardsOf(partial).refusal);
-    this.sheetsWithoutChance = sheets.length;
-  }
-
-  /** Throws if there is a reason in what has been loaded, and keeps that to show other calls. */
-  private stopFor(library: Library, reasonIn: (partial: Library) => string | undefined): void {
-    const partial = library.soFar();
-    const reason = reasonIn(partial);
-    if (!reason) return;
-    this.libraries.push(partial);
-    throw new RunsAlone(reason);
   }
 
   /** How the latest request of the current load was answered. */
