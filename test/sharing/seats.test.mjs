@@ -23,14 +23,14 @@ test('a comment before a @use is not repeated because other calls came first', a
 });
 
 test('each call finds the imported variables that it names, however it spells them', async (t) => {
-  const names = [...Array(60).keys()].map((n) => `v_${n}`).concat('é', 'a\\.b');
+  const names = [...Array(60).keys()].map((n) => `v_${n}`).concat('é', 'a\\.b', 'c\\_d');
   for (const functions of ['', '@function f_1() { @return 1; }', '@function ü() { @return 1; }']) {
     const { dir } = project(t, {
       '_many.scss': `${names.map((name, n) => `$${name}: ${n};`).join('')} ${functions}
         // ${'x'.repeat(20_000)}`,
     });
     const calls = names.map((name) => (compiler, callbacks) => {
-      const body = `a { $${name}: missing !default; b: $${name.replace('_', '-')} f-1() ü() }`;
+      const body = `a { $${name}: missing !default; b: $${name.replace('v_', 'v-')} f-1() ü() }`;
       return compiler.compileStringAsync(`@import "many"; ${body}`, {
         url: dir.url('main.scss'),
         silenceDeprecations: ['import'],
@@ -58,11 +58,13 @@ for (const [what, value] of [
     const calls = burst(openPool(t), (n) => ({
       prelude: '@use "sass:meta"; @use "sass:string"; @use "lib";',
       body:
-        n === 2 ? '@error two;' : `$n: ${n}; @function f${n}() { @return 1; } $a: count(${value});`,
+        n === 4
+          ? '@error four;'
+          : `$n: ${n}; @function f${n}() { @return 1; } $a: count(${value});`,
       functions: { 'count($value)': () => (counts[n]++, sass.sassNull) },
     }));
     await outcomes(calls);
-    assert.deepEqual(counts, [1, 1, 0, 1, 1, 1, 1, 1]);
+    assert.deepEqual(counts, [1, 1, 1, 1, 0, 1, 1, 1]);
   });
 }
 
@@ -70,12 +72,12 @@ test('a random value that a call logs is the one in its CSS, although a group fa
   const heard = NUMBERS.map(() => []);
   const calls = project(t).burst(openPool(t), (n) => ({
     prelude: '@use "sass:string"; @use "lib";',
-    body: n === 2 ? '@error two;' : '$id: string.unique-id(); @warn $id; a { b: $id }',
+    body: n === 4 ? '@error four;' : '$id: string.unique-id(); @warn $id; a { b: $id }',
     logger: { warn: (id) => heard[n].push(id) },
   }));
   const results = await outcomes(calls);
   assert.deepEqual(
     results,
-    NUMBERS.map((n) => (n === 2 ? 'two' : `${cssOf(n)}\n\na {\n  b: ${heard[n].join()};\n}`)),
+    NUMBERS.map((n) => (n === 4 ? 'four' : `${cssOf(n)}\n\na {\n  b: ${heard[n].join()};\n}`)),
   );
 });

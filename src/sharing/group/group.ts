@@ -22,11 +22,25 @@ import {
 import { asReason, RunsAlone } from '../runs-alone';
 import type { Owner } from '../urls';
 import { untagUrl } from '../urls';
-import { EMPTY_URL, LIBRARY_URL, moduleAnswer, partOf, ROOT_SOURCE, ROOT_URL } from './scaffold';
+import { Editions } from './editions';
+import type { Part } from './scaffold';
+import {
+  EMPTY_URL,
+  END_URL,
+  endSource,
+  LIBRARY_URL,
+  librarySource,
+  moduleAnswer,
+  partOf,
+  ROOT_SOURCE,
+  ROOT_URL,
+  rowSource,
+} from './scaffold';
 import { Seat } from './seat';
-import { SeatingPlan } from './seating-plan';
 import { splitOutput } from './split';
 
+/** A seat that stays empty costs a round trip, and each row makes the compiler's stack deeper. */
+const MAX_ROW = 32;
 const MAX_SEATS = 1000;
 /** Nobody has a result before the run ends, so it stops seating after this long, or so many loads. */
 const SEATING_MS = 500;
@@ -38,8 +52,7 @@ export interface Queue {
   waiting(): Member[];
   /** How many more are on their way, and worth waiting for. */
   expected(): number;
-  /** Removes the oldest call, or the oldest that passes a test. */
-  take(isWanted?: (member: Member) => boolean): Member | undefined;
+  take(): Member | undefined;
   /** These calls have had their turn without fault, but the run will bring them no result. */
   giveBack(members: Member[]): void;
 }
@@ -69,7 +82,9 @@ export class Group implements Runnable {
   private readonly seats: (Seat | undefined)[] = [];
   private taken = 0;
   private current?: Seat;
-  private readonly seating: SeatingPlan;
+  private readonly editions = new Editions(() =>
+    this.queue.waiting().map(({ entry }) => entry.sheet),
+  );
   private readonly openingLogs: LogEvent[] = [];
   private phase: 'new' | 'opening' | 'loading' | 'seating' | 'closed' | 'given up' = 'new';
   private quietTicks = 0;
@@ -86,7 +101,6 @@ export class Group implements Runnable {
   ) {
     this.launch = model.compilation.launch;
     this.options = model.entry.request;
-    this.seating = new SeatingPlan(library, this.options, queue);
     this.plan = { request: taggedRequest(model.entry, ROOT_SOURCE, ROOT_URL) };
   }
 
@@ -179,7 +193,7 @@ export class Group implements Runnable {
       );
     }
     const { libraryCss, outputs } = splitOutput(result.value, this.seats.length, this.options);
-    if (this.seats.length === 0) this.library.css ??= libraryCss;
+    if (this.taken === 0) this.library.css ??= libraryCss;
     // The rules in hazards.ts keep calls from adding to the library's CSS. This is a second line of
     // defence, which may take a run without any call.
     if (libraryCss !== '' && this.library.css === undefined) {
@@ -218,7 +232,15 @@ export class Group implements Runnable {
     const { owner, url } = untagUrl(request.value.url)!;
     if (owner === 'library') return this.library.sheets.get(url)!.answer();
     if (owner !== 'scaffold') return this.seated().load(request.value.importerId, url);
-    return moduleAnswer(this.seating.sourceOf(partOf(url), this.seats.length - 1));
+    return moduleAnswer(this.sourceOf(partOf(url)));
+  }
+
+  private sourceOf({ name, number }: Part): string {
+    if (name === 'library') return librarySource(this.library);
+    if (name === 'imported') return this.editions.sources[number];
+    if (name !== 'row') return name === 'end' ? endSource(this.options) : '';
+    const calls = this.queue.waiting().length + this.queue.expected();
+    return rowSource(number, Math.min(calls || 1, MAX_ROW), this.options);
   }
 
   private lookUp(lookup: Lookup, from: Owner): PromiseOr<Answer> {
@@ -232,29 +254,24 @@ export class Group implements Runnable {
 
   private lookUpScaffold({ url, importer }: Lookup): PromiseOr<Answer> {
     const { name, number } = partOf(url);
-    if (name === 'entry') return this.seated().findEntry();
     if (name === 'library') return foundAnswer(...this.libraryModule);
     if (name === 'load') {
       // The same importer as for an entry must find it, as that decides what `quietDeps` hides.
       const { target } = this.library.chain[number];
       return foundAnswer('library', target!.importer === importer ? target!.url : undefined);
     }
-    if (name !== 'row' && name !== 'bench' && name !== 'neighbour')
-      return foundAnswer('scaffold', url);
 
     this.endTurn();
-    if (name === 'neighbour') {
-      if (this.seatNext(this.seating.mayBeNeighbour)) return this.seated().findEntry();
-      this.seats.push(undefined);
-      return foundAnswer('scaffold', EMPTY_URL);
-    }
     const hasWaited = this.shouldWait() && new Promise<void>((resolve) => (this.goOn = resolve));
-    return andThen<unknown, Answer>(hasWaited, () => {
-      const isTaken =
-        name === 'bench' ? this.seatNext() : this.mayGoOn() && this.queue.waiting().length > 0;
-      if (!isTaken) this.close();
-      return foundAnswer('scaffold', isTaken ? url : EMPTY_URL);
-    });
+    return andThen<unknown, Answer>(hasWaited, () =>
+      name === 'seat' ? this.fillSeat() : this.findRow(url),
+    );
+  }
+
+  private findRow(url: string): Answer {
+    if (this.mayGoOn() && this.queue.waiting().length > 0) return foundAnswer('scaffold', url);
+    this.close();
+    return foundAnswer('scaffold', END_URL);
   }
 
   private shouldWait(): boolean {
@@ -272,14 +289,18 @@ export class Group implements Runnable {
     return this.isOpen;
   }
 
-  private seatNext(isWanted?: (member: Member) => boolean): boolean {
-    const member = this.mayGoOn() ? this.queue.take(isWanted) : undefined;
-    if (!member) return false;
+  private fillSeat(): Answer {
+    const member = this.mayGoOn() ? this.queue.take() : undefined;
+    if (!member) {
+      this.close();
+      this.seats.push(undefined);
+      return foundAnswer('scaffold', EMPTY_URL);
+    }
     const seat = new Seat(
       member,
       `m${this.seats.length}`,
       this.library,
-      this.seating.editions,
+      this.editions,
       this.openingLogs,
     );
     this.taken++;
@@ -291,7 +312,7 @@ export class Group implements Runnable {
       this.cancellation.cancel(reason);
     });
     member.onStart();
-    return true;
+    return this.seated().findEntry();
   }
 
   private endTurn(): void {

@@ -1,12 +1,11 @@
 // The modules that hold a shared compilation together. They are made as the compiler asks for them,
 // so that a call can still join while the library is loading.
 //
-//   root        @use "library";  @use "rest";
+//   root        @use "library";  @use "row-0";
 //   library     the prelude's rules, as far as they are run once for all
-//   rest        @use "end";  @use "row-0";
-//   row-0       @use "bench-0";  @use "bench-1";  …  @use "row-32";
-//   bench-0     @use "entry-0";  @use "neighbour-1";  …  each with a marker after it
-//   end         a marker
+//   row-0       @use "seat-0";  @use "seat-1";  …  each after a marker, and then  @use "row-32";
+//   seat-0      a call's entry
+//   end         a marker, which stands in for the row that no call takes
 //   imported-0  @forward "library";  which an entry gets for its first @import, if those are run once
 
 import type { CompileRequest } from '../../compilation/request';
@@ -14,23 +13,21 @@ import type { Answer } from '../../protocol/requests';
 import { hazardsOf } from '../hazards/hazards';
 import type { Library } from '../library/library';
 import { tagUrl } from '../urls';
-import { MARKER, markerModule } from './split';
+import { linesBeforeMarkers, MARKER } from './split';
 
 const BASE = 's:/';
-const MARK = '@use "marker"; @include marker.mark;';
 
 export const ROOT_URL = tagUrl('scaffold', `${BASE}root`);
-export const ROOT_SOURCE = '@use "library"; @use "rest";';
+export const ROOT_SOURCE = '@use "library"; @use "row-0";';
 export const LIBRARY_URL = `${BASE}library`;
-export const REST_URL = `${BASE}rest`;
+export const FIRST_ROW_URL = `${BASE}row-0`;
+export const END_URL = `${BASE}end`;
 
-/** What stands in for a seat, a bench or a row that no call takes, and for an entry's later imports. */
+/** What stands in for a seat that no call takes, and for an entry's later imports. */
 export const EMPTY_URL = `${BASE}empty`;
 
 export interface Part {
-  name:
-    | ('library' | 'load' | 'imported' | 'rest' | 'end' | 'marker' | 'empty')
-    | ('row' | 'bench' | 'entry' | 'neighbour');
+  name: 'library' | 'load' | 'imported' | 'row' | 'seat' | 'end' | 'empty';
   number: number;
 }
 
@@ -44,26 +41,14 @@ export function importedUrl(edition: number): string {
   return `${BASE}imported-${edition}`;
 }
 
-/** The source of a module that does not depend on which calls come. */
-export function fixedSource(name: Part['name'], library: Library, request: CompileRequest): string {
-  if (name === 'library') return librarySource(library);
-  if (name === 'rest') return '@use "end"; @use "row-0";';
-  if (name === 'marker') return markerModule(request);
-  return name === 'end' ? MARK : '';
+/** Dart Sass puts a comment before a `@use` just before the CSS of that module. */
+export function rowSource(first: number, seats: number, request: CompileRequest): string {
+  const rules = Array.from({ length: seats }, (_, at) => `${MARKER}\n@use "seat-${first + at}";\n`);
+  return `${linesBeforeMarkers(request)}${rules.join('')}@use "row-${first + seats}";`;
 }
 
-export function rowSource(first: number, benches: number): string {
-  return [...uses('bench', first, benches), ...uses('row', first + benches, 1)].join('');
-}
-
-/**
- * Each module costs two round trips, which neighbours save. But from the first comment before a
- * `@use` on, Dart Sass keeps one list of such comments for all the modules that follow, and repeats
- * them. So a neighbour must load no module of its own.
- */
-export function benchSource(firstSeat: number, neighbours: number): string {
-  const entries = [...uses('entry', firstSeat, 1), ...uses('neighbour', firstSeat + 1, neighbours)];
-  return entries.join(`\n${MARKER}\n`) + MARK;
+export function endSource(request: CompileRequest): string {
+  return linesBeforeMarkers(request) + MARKER;
 }
 
 /** Without `names` it forwards every member. */
@@ -75,11 +60,7 @@ export function moduleAnswer(contents: string): Answer {
   return { result: { case: 'success', value: { contents, sourceMapUrl: BASE } } };
 }
 
-function uses(name: Part['name'], first: number, length: number): string[] {
-  return Array.from({ length }, (_, at) => `@use "${name}-${first + at}";`);
-}
-
-function librarySource(library: Library): string {
+export function librarySource(library: Library): string {
   const importsOnce = hazardsOf(library).importedCode !== undefined;
   const rules = library.chain.map(({ load }, depth) => {
     if (load.rule === 'use') return `@use "load-${depth}";`;

@@ -42,7 +42,7 @@ export class SeatedPrelude {
       for (const lookup of own) links.add(lookup, target!.url);
       return own;
     });
-    const otherLoads = loadsAfter(library, member);
+    const otherLoads = sheet.outline.loads.filter(isStylesheet).slice(chain.length);
     const { importedCode } = hazardsOf(library);
     if (importedCode && !(importedCode.hasMetMisfit && otherLoads.length > 0)) {
       const fits = importedCode.fitting();
@@ -111,9 +111,6 @@ export class SeatedPrelude {
   }
 }
 
-/** The loads of stylesheets that a call's entry has besides those of a library. */
-export function loadsAfter({ chain }: Library, { entry }: Member): Load[] {
-  return entry.sheet.outline.loads
-    .filter(({ url }) => !url.startsWith('sass:'))
-    .slice(chain.length);
+function isStylesheet({ url }: Load): boolean {
+  return !url.startsWith('sass:');
 }

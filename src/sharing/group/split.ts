@@ -38,13 +38,9 @@ interface Piece {
   lines: SourceMapSegment[][];
 }
 
-/** The source of a module whose mixin `mark` emits the marker. */
-export function markerModule(request: CompileRequest): string {
-  return `${'\n'.repeat(needsMarkerLine(request) ? MARKER_LINE : 0)}@mixin mark {${MARKER}}`;
-}
-
-export function needsMarkerLine({ style, sourceMap }: CompileRequest): boolean {
-  return Boolean(sourceMap) && style === proto.OutputStyle.COMPRESSED;
+/** What a module with markers must start with. See {@link MARKER_LINE}. */
+export function linesBeforeMarkers({ style, sourceMap }: CompileRequest): string {
+  return sourceMap && style === proto.OutputStyle.COMPRESSED ? '\n'.repeat(MARKER_LINE) : '';
 }
 
 /** The library's CSS, and the output of each of `count` calls. */

@@ -135,11 +135,11 @@ export class WaitingRoom {
     return {
       waiting: () => [...members.keys()].filter(fits),
       expected: () => this.approach.expected,
-      take: (isWanted = () => true) => {
+      take: () => {
         if (this.backlog) this.backlog.seated++;
         this.planSoon();
         for (const member of members.keys())
-          if (fits(member) && isWanted(member) && members.delete(member)) return member;
+          if (fits(member) && members.delete(member)) return member;
         return undefined;
       },
       giveBack: (proven) => this.retry(library, proven),

@@ -5,7 +5,7 @@ import type { Request } from '../../protocol/requests';
 import { encodeResponse } from '../../protocol/requests';
 import type { PromiseOr } from '../../util/promise-or';
 import type { Group } from '../group/group';
-import { EMPTY_URL, REST_URL } from '../group/scaffold';
+import { EMPTY_URL, FIRST_ROW_URL } from '../group/scaffold';
 import { hazardsOf } from '../hazards/hazards';
 import type { LogEvent } from '../member/member-log';
 import type { Run } from '../run';
@@ -16,7 +16,7 @@ import type { Library } from './library';
 import type { Recording } from './recording';
 
 /** The compiler looks this up when it has loaded the library. */
-const PAUSE_URL = tagUrl('scaffold', REST_URL);
+const PAUSE_URL = tagUrl('scaffold', FIRST_ROW_URL);
 
 /**
  * Runs a recording, and keeps the compiler waiting once the library is loaded. The first group can
@@ -59,7 +59,7 @@ export class RecordingRun implements Runnable {
     this.library = undefined;
     group.takeOver(this.recording.openingLogs, this.recording.preludeUrl);
     group.cancellation.onCancel((reason) => this.cancellation.cancel(reason));
-    this.resume!(REST_URL);
+    this.resume!(FIRST_ROW_URL);
     return this.response;
   }
 
