@@ -10,7 +10,8 @@ import {
 } from './component-projects.mjs';
 import { medians, ratio, report, timeOf } from './harness.mjs';
 
-const ROUNDS = 5;
+/** A short build is moved more by the machine's noise, and can be run more often. */
+const roundsFor = (library) => (['carbon', 'bootstrap'].includes(library) ? 11 : 5);
 const PEER = 'sass-embedded';
 
 /** The script, the library, and how many times faster each mode should be. */
@@ -71,7 +72,7 @@ async function measure(script, library, name) {
 for (const [work, [script, library, targets]] of Object.entries(BUILDS)) {
   const names = [PEER, ...Object.keys(targets)];
   const runs = Object.fromEntries(names.map((name) => [name, []]));
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < roundsFor(library); round++) {
     for (const name of round % 2 ? names.toReversed() : names)
       runs[name].push(await measure(script, library, name));
   }

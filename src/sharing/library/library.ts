@@ -164,8 +164,9 @@ export class Library {
   }
 
   private holdsNow(): boolean {
+    this.facts ??= this.disk.facts();
     this.checkedAt = now();
-    this.isStale ||= !this.disk.steady || !factsHold((this.facts ??= this.disk.facts()));
+    this.isStale ||= !this.disk.steady || !factsHold(this.facts);
     const cost = now() - this.checkedAt;
     this.nextCheckAt = cost < 1 ? 0 : this.checkedAt + cost / CHECK_SHARE;
     return !this.isStale;

@@ -55,10 +55,8 @@ export class Matcher {
     if (!this.member.hasImporters) return;
     // Its importers may have written one of the files that it has taken over unread.
     const askedUntil = now();
-    for (const library of this.library.chain) {
-      if (!(await library.holdsSince(askedUntil)))
-        throw new RunsAlone('the library changed while it waited');
-    }
+    const hold = await Promise.all(this.library.chain.map((part) => part.holdsSince(askedUntil)));
+    if (hold.includes(false)) throw new RunsAlone('the library changed while it waited');
   }
 
   private async follow(branch: Branch): Promise<Library | undefined> {
