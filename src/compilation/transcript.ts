@@ -7,6 +7,7 @@ import {
   encodeResponse,
   loadTheSame,
 } from '../protocol/requests';
+import { bufferOf } from '../util/bytes';
 import { CompilerError } from '../util/compiler-error';
 import type { PromiseOr } from '../util/promise-or';
 import { andThen, isThenable } from '../util/promise-or';
@@ -192,10 +193,6 @@ function stepOf(exchange: FunctionExchange | ImporterExchange): Step {
     message: bufferOf(encodeOutbound(exchange.request)),
     response: bufferOf(encodeResponse(exchange.request, exchange.response as Answer)),
   };
-}
-
-function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function pack(bytes: Uint8Array): Packed {

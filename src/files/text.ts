@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { getSystemErrorMap, TextDecoder } from 'node:util';
+import { bufferOf } from '../util/bytes';
 import { prettyPath } from './urls';
 
 /** A file cannot be opened or decoded. */
@@ -39,7 +40,7 @@ export function readBytes(path: string): Buffer {
  * valid UTF-8 (as Dart Sass, whatever `@charset` says), then `@charset`.
  */
 export function decodeStylesheet(bytes: Uint8Array, path: string): string {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = bufferOf(bytes);
   const head = buffer.toString('latin1', 0, 1024);
   if (isUtf8(buffer)) return buffer.toString('utf8', head.startsWith('\xef\xbb\xbf') ? 3 : 0);
   if (/^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(head)) {

@@ -51,7 +51,7 @@ export function decodeOutbound(bytes: Uint8Array): Outbound {
   return decode(bytes, readOutboundMessage);
 }
 
-/** Whether an event is a `@warn` or a `@debug`, and may hold any value that was computed. */
+/** Whether an event may be a `@warn` or a `@debug`, which can hold any computed value. */
 export function isSaidByStylesheet({ deprecationType }: OutboundMessage_LogEvent): boolean {
   return deprecationType === undefined;
 }

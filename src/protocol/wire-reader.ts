@@ -1,9 +1,13 @@
+import { bufferOf } from '../util/bytes';
+
 /** How deep messages may nest: above the limit on values, and below what overflows the stack. */
 const MAX_DEPTH = 1000;
 
 const MAX_VARINT_BYTES = 10;
-const MAP_KEY_TAG = 10;
-const MAP_VALUE_TAG = 18;
+
+/** An entry of a map is a message with these two fields. */
+export const MAP_KEY_TAG = 10;
+export const MAP_VALUE_TAG = 18;
 
 type Read<Message> = (reader: WireReader, earlier?: Message) => Message;
 
@@ -19,7 +23,7 @@ export class WireReader {
   private depth = 0;
 
   constructor(bytes: Uint8Array) {
-    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.bytes = bufferOf(bytes);
     this.end = bytes.length;
   }
 

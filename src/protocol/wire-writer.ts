@@ -1,10 +1,8 @@
 import { varintLength, writeVarint } from './framing';
+import { MAP_KEY_TAG, MAP_VALUE_TAG } from './wire-reader';
 
 /** Most messages fit, and so do the fields around a long text. */
 const SPARE_BYTES = 256;
-
-const MAP_KEY_TAG = 10;
-const MAP_VALUE_TAG = 18;
 
 type Write<Message> = (writer: WireWriter, message: Message) => void;
 
